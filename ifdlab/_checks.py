@@ -1,0 +1,212 @@
+"""Argument checks: each returns a clean copy, or names the fault and the remedy."""
+
+from __future__ import annotations
+
+import numbers
+import reprlib
+from collections.abc import Collection
+from decimal import Decimal
+from typing import Any, TypedDict, TypeVar, Unpack
+
+import numpy as np
+
+from ifdlab._records import Floats, Integers
+
+T = TypeVar("T")
+
+# Within these magnitudes, a product of a few arguments cannot overflow or vanish.
+LARGEST = 1e50
+SMALLEST = 1e-50
+
+
+class Bounds(TypedDict, total=False):
+    """What a number may be. It must be finite unless ``infinite`` is set."""
+
+    above: float
+    at_least: float
+    below: float
+    at_most: float
+    infinite: bool
+    any_size: bool  # lifts LARGEST and SMALLEST, as for a probability or a share
+
+
+_COMPARISONS = {
+    "above": np.greater,
+    "at_least": np.greater_equal,
+    "below": np.less,
+    "at_most": np.less_equal,
+}
+
+
+def _as_floats(name: str, value: Any) -> Floats:
+    shown = reprlib.repr
+    if np.ma.is_masked(value):
+        raise ValueError(f"{name} has masked entries; fill them in or leave them out.")
+    if isinstance(value, range):
+        within_limit(f"the length of {name}", len(value), 10**8)
+    try:
+        raw = np.asarray(value)
+    except ValueError:
+        raise ValueError(
+            f"{name} must have rows of equal length; got {shown(value)}."
+        ) from None
+    within_limit(f"the size of {name}", raw.size, 10**8)
+    if raw.dtype.kind not in "iuf" and not (
+        raw.dtype.kind == "O"
+        and all(isinstance(item, numbers.Real | Decimal) for item in raw.flat)
+    ):
+        raise TypeError(f"{name} must be a number or numbers; got {shown(value)}.")
+    try:
+        if raw.dtype.kind == "f" and raw.itemsize < 8 and raw.size <= 10**4:
+            # A float32 0.1 means 0.1, not 0.10000000149: ties and sums depend on it.
+            raw = raw.astype(str)
+        return np.array(raw, dtype=np.float64, order="C")
+    except OverflowError:
+        raise ValueError(f"{name} is too large; got {shown(value)}.") from None
+
+
+def _require(name: str, values: Floats, allowed: Any, wanted: str) -> None:
+    if not np.all(allowed):
+        index = tuple(int(i) for i in np.argwhere(~np.asarray(allowed))[0])
+        where = f" at {name}{list(index)}" if index else ""
+        raise ValueError(f"{name} must be {wanted}; got {values[index]:.10g}{where}.")
+
+
+def array(name: str, value: Any, **bounds: Unpack[Bounds]) -> Floats:
+    """Return a non-empty float array of any shape, within the bounds."""
+    values = _as_floats(name, value)
+    if values.size == 0:
+        raise ValueError(f"{name} is empty; give at least one number.")
+    if bounds.get("infinite"):
+        _require(name, values, ~np.isnan(values), "a number")
+    else:
+        _require(name, values, np.isfinite(values), "a finite number")
+    limits: dict[str, Any] = {k: v for k, v in bounds.items() if k in _COMPARISONS}
+    wanted = " and ".join(f"{k.replace('_', ' ')} {v:.10g}" for k, v in limits.items())
+    for key, limit in limits.items():
+        _require(name, values, _COMPARISONS[key](values, limit), wanted)
+    if not bounds.get("any_size"):
+        size = np.abs(values)
+        usable = (size == 0) | np.isinf(size) | (size >= SMALLEST) & (size <= LARGEST)
+        wanted = f"between {SMALLEST:g} and {LARGEST:g} in size (try other units)"
+        _require(name, values, usable, wanted)
+    return values
+
+
+def number(name: str, value: Any, **bounds: Unpack[Bounds]) -> float:
+    """Return one float within the bounds."""
+    values = array(name, value, **bounds)
+    if values.ndim:
+        raise TypeError(f"{name} must be a single number; got {reprlib.repr(value)}.")
+    return float(values)
+
+
+def whole_numbers(name: str, value: Any, **bounds: Unpack[Bounds]) -> Integers:
+    """Return an integer array of any shape; 3.0 counts as 3."""
+    values = array(name, value, **bounds)
+    _require(name, values, values == np.round(values), "a whole number")
+    _require(name, values, np.abs(values) <= 2**53, "at most 2**53 in size")
+    return values.astype(np.int64)
+
+
+def whole_number(name: str, value: Any, **bounds: Unpack[Bounds]) -> int:
+    """Return one integer within the bounds; 3.0 counts as 3."""
+    return int(whole_numbers(name, number(name, value, **bounds)))
+
+
+def count_patches(**values: Any) -> int:
+    """Return the length that the per-patch arguments share; scalars fit any."""
+    lengths = {}
+    for name, value in values.items():
+        found = _as_floats(name, value)
+        if found.ndim > 1:
+            raise ValueError(
+                f"{name} must be one number or one for each patch; "
+                f"got an array of shape {found.shape}."
+            )
+        if found.ndim:
+            lengths[name] = len(array(name, found, infinite=True, any_size=True))
+    if len(set(lengths.values())) > 1:
+        listed = ", ".join(f"{name} has {n}" for name, n in lengths.items())
+        raise ValueError(f"Give one value for each patch, or one for all: {listed}.")
+    return max(lengths.values(), default=1)
+
+
+def per_patch(name: str, value: Any, patches: int, **bounds: Unpack[Bounds]) -> Floats:
+    """Return one float for each patch; a scalar stands for every patch."""
+    values = array(name, value, **bounds)
+    if values.shape not in ((), (patches,)):
+        raise ValueError(
+            f"{name} must be one number, or one for each of the {patches} patches; "
+            f"got shape {values.shape}."
+        )
+    return np.full(patches, values)
+
+
+def square(
+    name: str, value: Any, patches: int | None = None, **bounds: Unpack[Bounds]
+) -> Floats:
+    """Return a matrix with a row and a column for each patch."""
+    values = array(name, value, **bounds)
+    size = len(values) if patches is None and values.ndim else patches
+    if values.shape != (size, size):
+        wanted = "square" if patches is None else f"{patches} x {patches}"
+        raise ValueError(
+            f"{name} must be a {wanted} matrix, with a row and a column for each "
+            f"patch; got shape {values.shape}."
+        )
+    return values
+
+
+def times(value: Any, name: str = "times") -> Floats:
+    """Return times counted from 0, in increasing order; a scalar is one time."""
+    values = np.atleast_1d(array(name, value, at_least=0))
+    if values.ndim != 1 or np.any(np.diff(values) <= 0):
+        raise ValueError(
+            f"{name} must be a list in increasing order; got {reprlib.repr(value)}."
+        )
+    return values
+
+
+def one_of(name: str, value: Any, options: Collection[str]) -> str:
+    """Return the value, if it is among the options."""
+    if not isinstance(value, str) or value not in options:
+        listed = ", ".join(map(repr, options))
+        raise ValueError(f"{name} must be one of {listed}; got {reprlib.repr(value)}.")
+    return value
+
+
+def flag(name: str, value: Any) -> bool:
+    """Return True or False; text such as "no" would otherwise count as true."""
+    if not isinstance(value, bool | np.bool_):
+        raise TypeError(f"{name} must be True or False; got {reprlib.repr(value)}.")
+    return bool(value)
+
+
+def instance(name: str, value: Any, kind: type[T], example: str) -> T:
+    """Return the value, if it is of the kind that ``example`` describes."""
+    if not isinstance(value, kind):
+        raise TypeError(f"{name} must be {example}; got {reprlib.repr(value)}.")
+    return value
+
+
+def generator(rng: Any) -> np.random.Generator:
+    """Return the Generator that an ``rng=`` argument stands for."""
+    if rng is None or isinstance(rng, np.random.Generator):
+        return np.random.default_rng(rng)
+    wanted = f"rng must be a whole number from 0 up, a Generator or None; got {rng!r}."
+    if isinstance(rng, bool) or not isinstance(rng, numbers.Integral):
+        raise TypeError(wanted)
+    if int(rng) < 0:
+        raise ValueError(wanted)
+    return np.random.default_rng(int(rng))
+
+
+def within_limit(what: str, size: float, limit: float, advice: str = "") -> None:
+    """Refuse a job past a size limit; call it before allocating anything."""
+    if size > limit:
+        shown = f"{size:,.0f}" if size < 1e15 else f"{Decimal(size):.3g}"
+        raise ValueError(
+            f"Too large: {what} would be {shown}, and the limit is {limit:,.0f}. "
+            f"{advice}".strip()
+        )

@@ -1,0 +1,109 @@
+"""The frozen dataclass behind every model and result, and results as tables."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
+from typing import TYPE_CHECKING, Any, TypeAlias, dataclass_transform
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Floats: TypeAlias = NDArray[np.float64]
+Integers: TypeAlias = NDArray[np.int64]
+Seed: TypeAlias = "int | np.random.Generator | None"
+# A model's field: a scalar, list, array or column going in, an array once stored.
+Numbers: TypeAlias = Any
+
+_MOST_VALUES_SHOWN = 6
+
+
+@dataclass_transform(kw_only_default=True, frozen_default=True)
+class Record:
+    """A frozen, keyword-only dataclass whose fields may be arrays.
+
+    Subclasses list their fields. They compare by value, hash and pickle, and their
+    arrays are read-only. Fields named with an underscore stay out of the repr.
+    """
+
+    def __init_subclass__(cls) -> None:
+        dataclass(frozen=True, kw_only=True, eq=False, repr=False)(cls)
+
+    def __post_init__(self) -> None:
+        self._store(**self._values())
+
+    def _store(self, **values: Any) -> None:
+        """Replace fields by their checked values, during ``__post_init__``."""
+        for name, value in values.items():
+            if isinstance(value, np.ndarray):
+                value.flags.writeable = False
+            object.__setattr__(self, name, value)
+
+    def _values(self) -> dict[str, Any]:
+        return {field.name: getattr(self, field.name) for field in fields(self)}  # type: ignore[arg-type]
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self._store(**state)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Record) or type(other) is not type(self):
+            return NotImplemented
+        pairs = zip(self._values().values(), other._values().values(), strict=True)
+        return all(np.array_equal(mine, theirs) for mine, theirs in pairs)
+
+    def __hash__(self) -> int:
+        values = self._values().values()
+        return hash(
+            tuple(
+                tuple(v.ravel()[:100].tolist()) if isinstance(v, np.ndarray) else v
+                for v in values
+            )
+        )
+
+    def __repr__(self) -> str:
+        shown = (
+            f"{name}={_brief(value)}"
+            for name, value in self._values().items()
+            if not name.startswith("_")
+        )
+        return f"{type(self).__name__}({', '.join(shown)})"
+
+
+def _brief(value: Any) -> str:
+    if isinstance(value, np.ndarray):
+        if value.size > _MOST_VALUES_SHOWN:
+            return f"<array {' x '.join(map(str, value.shape))}>"
+        return _brief(value.tolist())
+    if isinstance(value, list):
+        return f"[{', '.join(map(_brief, value))}]"
+    return f"{value:.6g}" if isinstance(value, float) else repr(value)
+
+
+def tidy(axes: Mapping[str, ArrayLike | int], **columns: ArrayLike) -> pd.DataFrame:
+    """Make a long table with one row for each combination of the axes.
+
+    An axis is a list of labels, or a length, which numbers it from 0 as the arrays
+    are indexed. Columns are broadcast to the shape that the axes span.
+
+    Examples
+    --------
+    >>> tidy({"time": [0.5], "patch": 2}, share=[[0.25, 0.75]])
+       time  patch  share
+    0   0.5      0   0.25
+    1   0.5      1   0.75
+    """
+    import pandas as pd
+
+    labels = [
+        np.arange(axis) if isinstance(axis, int) else np.asarray(axis)
+        for axis in axes.values()
+    ]
+    grids = np.meshgrid(*labels, indexing="ij")
+    named = dict(zip(axes, grids, strict=True)) | columns
+    shape = grids[0].shape
+    return pd.DataFrame(
+        {k: np.broadcast_to(v, shape).ravel() for k, v in named.items()}
+    )

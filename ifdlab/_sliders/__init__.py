@@ -1,0 +1,1 @@
+"""The two ways that `ifdlab.explore` shows its sliders."""

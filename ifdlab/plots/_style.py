@@ -1,0 +1,63 @@
+"""One look for every figure, with colours from the Okabe-Ito and Tol palettes."""
+
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+from matplotlib.colors import LinearSegmentedColormap, to_hex
+from matplotlib.rcsetup import cycler
+
+from ifdlab import _checks
+
+RICH = "#0072b2"
+MIDDLE = "#009e73"
+POOR = "#e69f00"
+IFD = "#222222"
+OTHERS = ("#882255", "#44aa99", "#332288", "#cc6677", "#999933", "#777777")
+
+STYLE: dict[str, Any] = {
+    "axes.prop_cycle": cycler(color=OTHERS),
+    "axes.spines.right": False,
+    "axes.spines.top": False,
+    "axes.titlelocation": "left",
+    "axes.titlesize": 11,
+    "figure.constrained_layout.use": True,
+    "figure.dpi": 120,
+    "figure.facecolor": "white",
+    "figure.figsize": (6, 3.6),
+    "font.size": 11,
+    "image.cmap": "viridis",
+    "legend.fontsize": 10,
+    "legend.frameon": False,
+    "lines.linewidth": 2,
+    "xtick.labelsize": 10,
+    "ytick.labelsize": 10,
+}
+
+
+def _spread(colours: Any, count: Any, low: float, high: float) -> list[str]:
+    count = _checks.whole_number("count", count, at_least=1, at_most=100_000)
+    return [to_hex(colour) for colour in colours(np.linspace(low, high, count))]
+
+
+def patch_colours(count: int) -> list[str]:
+    """Return a colour for each of ``count`` patches, from the richest to the poorest.
+
+    Examples
+    --------
+    >>> patch_colours(3) == [RICH, MIDDLE, POOR]
+    True
+    """
+    blend = LinearSegmentedColormap.from_list("patches", [RICH, MIDDLE, POOR], N=257)
+    return _spread(blend, count, 0, 1)
+
+
+def ramp(count: int) -> list[str]:
+    """Return ``count`` colours from light to dark, for a parameter's rising values.
+
+    Examples
+    --------
+    >>> len(ramp(4))
+    4
+    """
+    return _spread(mpl.colormaps["magma"], count, 0.75, 0.18)

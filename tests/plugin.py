@@ -1,0 +1,22 @@
+"""Settings for every test, doctest and notebook; loaded through pyproject.toml."""
+
+import os
+
+# A bar's output depends on the machine's speed, which nbval would see as a change.
+os.environ["TQDM_DISABLE"] = "1"
+
+import matplotlib.pyplot as plt
+import pytest
+from hypothesis import settings
+
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, max_examples=40, database=None
+)
+settings.load_profile("seeded")
+plt.switch_backend("agg")
+
+
+@pytest.fixture(autouse=True)
+def close_figures():
+    yield
+    plt.close("all")
