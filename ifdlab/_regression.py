@@ -1,0 +1,117 @@
+"""The two regressions behind the matching law, and their intervals.
+
+A design is an array [observation, patch, parameter]. Each regression returns its
+estimate, and the design and residuals weighted so that the fit looks like ordinary
+least squares; one interval formula then serves both.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+from ifdlab._records import Floats, Integers
+
+_MOST_STEPS = 200
+
+
+class Regression(NamedTuple):
+    """A fitted model, with a row for each observation."""
+
+    estimate: Floats
+    design: Floats
+    residuals: Floats
+
+    @property
+    def information(self) -> Floats:
+        """The inverse of the estimate's covariance, at a dispersion of one."""
+        flat = self.design.reshape(-1, len(self.estimate))
+        return flat.T @ flat
+
+    @property
+    def freedom(self) -> int:
+        """The residual degrees of freedom."""
+        observations, patches, parameters = self.design.shape
+        return observations * (patches - 1) - parameters
+
+
+def log_ratio(design: Floats, counts: Floats) -> Regression:
+    """Regress log counts by least squares, each row taken about its own mean."""
+    centred = design - design.mean(axis=1, keepdims=True)
+    logs = np.log(counts) - np.log(counts).mean(axis=1, keepdims=True)
+    estimate = np.linalg.lstsq(centred.reshape(logs.size, -1), logs.ravel())[0]
+    return Regression(estimate, centred, logs - centred @ estimate)
+
+
+def multinomial(design: Floats, counts: Floats) -> Regression:
+    """Maximise the multinomial likelihood by Newton's method with step halving."""
+
+    def likelihood(estimate: Floats) -> float:
+        return float((counts * special.log_softmax(design @ estimate, axis=1)).sum())
+
+    def weighted(estimate: Floats) -> Regression:
+        shares = special.softmax(design @ estimate, axis=1)
+        expected = np.maximum(counts.sum(axis=1, keepdims=True) * shares, 1e-200)
+        centred = design - (shares[..., None] * design).sum(axis=1, keepdims=True)
+        root = np.sqrt(expected)
+        return Regression(
+            estimate, centred * root[..., None], (counts - expected) / root
+        )
+
+    fit = weighted(np.zeros(design.shape[-1]))
+    scale = np.linalg.inv(np.linalg.cholesky(fit.information))
+    for _ in range(_MOST_STEPS):
+        if np.linalg.eigvalsh(scale @ fit.information @ scale.T)[0] < 1e-12:
+            break  # the likelihood is flattening out towards an infinite estimate
+        score = np.einsum("ijp,ij->p", fit.design, fit.residuals)
+        step = np.linalg.solve(fit.information, score)
+        size = np.abs(design @ step).max()
+        if size < 1e-8:
+            return weighted(fit.estimate + step)
+        step *= min(1, 5 / size)
+        current = likelihood(fit.estimate)
+        while likelihood(fit.estimate + step) < current - 1e-10 * abs(current):
+            step /= 2
+        fit = weighted(fit.estimate + step)
+    raise ValueError(
+        "counts are all-or-nothing: the resources predict perfectly which patches are "
+        "empty, so the best-fitting sensitivity is infinite. Add observations at "
+        "less extreme resource ratios."
+    )
+
+
+def plain_margins(fit: Regression, level: float, freedom: float = np.inf) -> Floats:
+    """Return each parameter's half-interval at a dispersion of one."""
+    errors = np.sqrt(np.diag(np.linalg.inv(fit.information)))
+    return errors * special.stdtrit(min(freedom, 1e15), (1 + level) / 2)
+
+
+def robust_margins(fit: Regression, groups: Integers, level: float) -> Floats | None:
+    """Return half-intervals from the scatter between groups, or None if it is unknown.
+
+    This is the bias-reduced sandwich (CR2) with Bell and McCaffrey's degrees of
+    freedom, which keeps its coverage with few groups. It is worked in coordinates
+    where the information is the identity, so that no matrix is as large as the data.
+    """
+    whiten = np.linalg.inv(np.linalg.cholesky(fit.information))
+    design = fit.design @ whiten.T
+    parameters = len(whiten)
+    leverage = np.zeros((groups.max() + 1, parameters, parameters))
+    scores = np.zeros(leverage.shape[:2])
+    np.add.at(leverage, groups, design.mT @ design)
+    np.add.at(scores, groups, np.einsum("ijp,ij->ip", design, fit.residuals))
+
+    left_out, axes = np.linalg.eigh(np.eye(parameters) - leverage)
+    if left_out.min() < 1e-9:  # one group alone decides a parameter
+        return None
+    weights = (axes / np.sqrt(left_out)[:, None, :]) @ axes.mT @ whiten
+    variance = (np.einsum("gp,gpc->gc", scores, weights) ** 2).sum(axis=0)
+
+    pull = leverage @ weights
+    own, shared = (weights * pull).sum(axis=1), (pull**2).sum(axis=1)
+    crossed = (pull.transpose(2, 1, 0) @ pull.transpose(2, 0, 1)) ** 2
+    spread = (own**2 - 2 * own * shared).sum(axis=0) + crossed.sum(axis=(1, 2))
+    freedom = (own - shared).sum(axis=0) ** 2 / spread
+    return np.sqrt(variance) * special.stdtrit(freedom, (1 + level) / 2)

@@ -1,0 +1,98 @@
+"""Plots of fitted counts."""
+
+from __future__ import annotations
+
+import numpy as np
+from matplotlib.axes import Axes
+from scipy import special
+
+from ifdlab import _checks
+from ifdlab.fit import IsodarFit, MatchingFit
+from ifdlab.plots._shared import axes
+from ifdlab.plots._style import IFD, OTHERS
+
+__all__ = ["isodar", "matching"]
+
+
+def matching(fit: MatchingFit, *, ax: Axes | None = None) -> Axes:
+    """Plot the share of animals against the share of food, with the fitted law.
+
+    Shares, unlike log ratios, leave room for zero counts. Two patches give one point
+    for each observation and a fitted curve. More give a point for each patch in each
+    observation, and a cross at its fitted share.
+
+    Parameters
+    ----------
+    fit : MatchingFit
+        From :func:`ifdlab.fit.fit_matching`.
+    ax : Axes, optional
+        Where to draw; a new figure by default.
+
+    Examples
+    --------
+    >>> from ifdlab.fit import fit_matching
+    >>> fit = fit_matching([[7, 13], [11, 9], [13, 7]], [[1, 2], [1, 1], [2, 1]])
+    >>> matching(fit).get_xlabel()
+    'share of the food in patch 1'
+    """
+    _checks.instance("fit", fit, MatchingFit, "a result of fit_matching")
+    ax = axes(ax)
+    food = fit.resources / fit.resources.sum(axis=1, keepdims=True)
+    animals = fit.counts / fit.counts.sum(axis=1, keepdims=True)
+    if food.shape[1] == 2:
+        shown, where, style = slice(1), "patch 1", "-"
+        first = np.linspace(0.005, 0.995, 199)
+        supply = np.column_stack([first, 1 - first])
+    else:
+        shown, where, style, supply = slice(None), "each patch", "x", food
+    pull = np.log(np.append(fit.bias, 1)) + fit.sensitivity * np.log(supply)
+    fitted = special.softmax(pull, axis=1)
+    low, high = fit.interval
+
+    points = food[:, shown].ravel(), animals[:, shown].ravel()
+    ax.plot(*points, "o", color=OTHERS[2], alpha=0.3, mew=0, label="counts")
+    ax.plot(
+        supply[:, shown].ravel(),
+        fitted[:, shown].ravel(),
+        style,
+        color=OTHERS[0],
+        label=f"fit, $s$ = {fit.sensitivity:.2f} ({low:.2f} to {high:.2f})",
+    )
+    ax.plot([0, 1], [0, 1], "--", color=IFD, linewidth=1.2, label="input matching")
+    ax.set(xlim=(0, 1), ylim=(-0.03, 1.03))
+    ax.set(xlabel=f"share of the food in {where}", ylabel="share of the animals")
+    ax.legend(loc="upper left")
+    return ax
+
+
+def isodar(fit: IsodarFit, *, ax: Axes | None = None) -> Axes:
+    """Plot the counts in two habitats, the fitted line and the line of equal numbers.
+
+    Parameters
+    ----------
+    fit : IsodarFit
+        From :func:`ifdlab.fit.fit_isodar`.
+    ax : Axes, optional
+        Where to draw; a new figure by default.
+
+    Examples
+    --------
+    >>> from ifdlab.fit import fit_isodar
+    >>> isodar(fit_isodar([0, 2, 4, 6], [3, 8, 10, 15])).get_xlabel()
+    'animals in habitat x'
+    """
+    _checks.instance("fit", fit, IsodarFit, "a result of fit_isodar")
+    ax = axes(ax)
+    ends = np.array([0, 1.05 * fit.x.max()])
+    low, high = fit.slope_interval
+    ax.plot(fit.x, fit.y, "o", color=OTHERS[2], alpha=0.5, mew=0, label="counts")
+    ax.plot(
+        ends,
+        fit.intercept + fit.slope * ends,
+        color=OTHERS[0],
+        label=f"isodar, slope {fit.slope:.2f} ({low:.2f} to {high:.2f})",
+    )
+    ax.plot(ends, ends, ":", color="grey", label="equal numbers")
+    ax.set(xlabel="animals in habitat x", ylabel="animals in habitat y")
+    ax.legend(loc="best")
+    return ax
