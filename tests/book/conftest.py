@@ -1,0 +1,73 @@
+"""The built site, a server for it on loopback, and a browser."""
+
+import functools
+import os
+import shutil
+import subprocess
+import sys
+import threading
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import sync_playwright
+
+ROOT = Path(__file__).parents[2]
+
+
+@pytest.fixture(scope="session")
+def build_book():
+    def build(source, output, **environment):
+        program = shutil.which("jupyter-book", path=Path(sys.executable).parent)
+        inherited = {
+            name: value
+            for name, value in os.environ.items()
+            if not name.startswith(("GITHUB_", "IFDLAB_"))
+        }
+        return subprocess.run(
+            [program, "build", source, "--path-output", output, "--all", "-W"],
+            env=inherited | environment,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            text=True,
+        )
+
+    return build
+
+
+@pytest.fixture(scope="session")
+def site(build_book, tmp_path_factory):
+    """The folder that IFDLAB_SITE names, or else a fresh build."""
+    if built := os.environ.get("IFDLAB_SITE"):
+        return Path(built).resolve()
+    output = tmp_path_factory.mktemp("book")
+    build = build_book(ROOT, output)
+    assert build.returncode == 0, build.stdout
+    return output / "_build" / "html"
+
+
+class QuietHandler(SimpleHTTPRequestHandler):
+    def log_message(self, *_):
+        pass
+
+
+@pytest.fixture(scope="module")
+def address(site):
+    handler = functools.partial(QuietHandler, directory=site)
+    with ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        yield f"http://127.0.0.1:{server.server_port}/"
+        server.shutdown()
+
+
+# Not for the session: Playwright's event loop would get in the way of other tests.
+@pytest.fixture(scope="module")
+def browser():
+    found = map(shutil.which, ["chromium", "google-chrome", "chromium-browser"])
+    if not (program := next(filter(None, found), None)):
+        stop = pytest.fail if os.environ.get("IFDLAB_REQUIRE_BROWSER") else pytest.skip
+        stop("No chromium or google-chrome on PATH.")
+    with sync_playwright() as playwright:
+        chromium = playwright.chromium.launch(executable_path=program)
+        yield chromium
+        chromium.close()
