@@ -35,7 +35,7 @@ def as_table(name: str, value: Any) -> pd.DataFrame:
     if listed and all(isinstance(column, pd.Series) for column in value):
         return pd.concat(value, axis=1)
     if isinstance(value, np.ma.MaskedArray):
-        value = value.astype(float).filled(np.nan)
+        value = np.ma.filled(value.astype(float), np.nan)
     cells = value if isinstance(value, np.ndarray) else np.array(value, dtype=object)
     if cells.ndim not in (1, 2) or (cells.size and np.ndim(cells.flat[0])):
         raise ValueError(
@@ -55,7 +55,7 @@ def as_numbers(name: str, value: Any, *, zero_allowed: bool) -> pd.DataFrame:
         if np.any(wrong):
             row, column = np.argwhere(wrong)[0]
             cell = table.iat[row, column]
-            shown = repr(cell) if isinstance(cell, str) else cell
+            shown = repr(cell) if isinstance(cell, str) else str(cell)
             raise ValueError(
                 f"{name} has {shown} {locate(table, row, column)}; {wanted}"
             )

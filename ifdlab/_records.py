@@ -82,7 +82,7 @@ def _brief(value: Any) -> str:
     return f"{value:.6g}" if isinstance(value, float) else repr(value)
 
 
-def tidy(axes: Mapping[str, ArrayLike | int], **columns: ArrayLike) -> pd.DataFrame:
+def tidy(axes: Mapping[str, Any], **columns: ArrayLike) -> pd.DataFrame:
     """Make a long table with one row for each combination of the axes.
 
     An axis is a list of labels, or a length, which numbers it from 0 as the arrays
