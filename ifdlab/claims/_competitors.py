@@ -1,0 +1,266 @@
+"""What Yates and Broom (2005) report."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cache, partial
+from itertools import product
+from typing import Any
+
+import numpy as np
+
+from ifdlab.claims import _competitors_tables as printed
+from ifdlab.claims._claim import Claim, Finding, trend
+from ifdlab.competitors import CompetitorModel, Stationary
+
+PAPER = CompetitorModel(counts=36, abilities=(1, 5), resources=(100, 300))
+TWO_LINES = replace(PAPER, abilities=(1, 1.5), resources=(200, 300))
+
+_REPEATED = (
+    "In our copy the discrete column repeats the continuous one. The table's own error "
+    "column, which we reproduce, implies our value."
+)
+_NOISE = (
+    "The gap is 3e-16 in probability, which is the rounding error of an ordinary "
+    "linear solve; that is probably its source. Ours keeps its relative accuracy."
+)
+_ROUNDED_TWICE = (
+    "Ours is a hair below the halfway point, and gives the printed digits if it is "
+    "first rounded to five figures."
+)
+# Our own value of each printed cell that differs, and the cause.
+_DIFFERENT = {
+    ("Table 4", "(0, 11), discrete"): ("1.7496e-9", _REPEATED),
+    ("Table 4", "(4, 10), discrete"): ("2.0645e-4", _REPEATED),
+    ("Table 4", "(9, 9), discrete"): ("1.9106e-2", _REPEATED),
+    ("Table 4", "(24, 6), discrete"): ("2.7833e-1", _REPEATED),
+    ("Table 4", "(29, 5), discrete"): ("4.7281e-2", _REPEATED),
+    ("Table 4", "(34, 4), discrete"): ("1.6897e-3", _REPEATED),
+    ("Table 4", "(36, 3), discrete"): ("3.7618e-7", _REPEATED),
+    ("Table 5", "(0, 11), error"): ("-1.076e-14", _NOISE),
+    ("Table 5", "(0, 11), percentage error"): ("-0.0078", _NOISE),
+    ("Table 5", "(36, 3), continuous"): ("2.92349e-6", _ROUNDED_TWICE),
+}
+
+
+def _rows(table: str) -> list[list[str]]:
+    return [line.split() for line in table.strip().splitlines()]
+
+
+def _cell(
+    source: str, statement: str, published: str, function: Any, *given: Any
+) -> Claim:
+    pinned, cause = _DIFFERENT.get((source, statement), ("", ""))
+    return Claim(
+        source=source,
+        statement=statement,
+        published=published,
+        compute=partial(function, *given),
+        pinned=pinned,
+        cause=cause,
+    )
+
+
+@cache
+def _stationary(model: CompetitorModel) -> Stationary:
+    return model.stationary()
+
+
+def _at(random_rates: Any) -> Stationary:
+    return _stationary(replace(PAPER, random_rates=random_rates))
+
+
+def _index(state: Any) -> int:
+    return PAPER.equilibria().tolist().index([int(n) for n in state])
+
+
+def _listed(states: Any) -> str:
+    return " ".join(f"({n1}, {m1})" for n1, m1 in states)
+
+
+def _table_1() -> Iterator[Claim]:
+    def value(model: CompetitorModel, column: int) -> float:
+        result, weights = _stationary(model), model.abilities
+        food = model.resources[0] / model.resources.sum()
+        units = weights @ result.mean / (weights @ model.counts)
+        return [*result.mean, food, units, *result.variance][column]
+
+    names = ["E(N1)", "E(M1)", "food share", "unit share", "Var(N1)", "Var(M1)"]
+    for number, row in enumerate(_rows(printed.TABLE_1), 1):
+        counts, rates, food, abilities = np.array(row[:8], float).reshape(4, 2)
+        model = CompetitorModel(
+            counts=counts, abilities=abilities, resources=food, random_rates=rates
+        )
+        for column, name in enumerate(names):
+            statement = f"Row {number}, {name}"
+            yield _cell("Table 1", statement, row[8 + column], value, model, column)
+
+
+def _table_2() -> Iterator[Claim]:
+    def value(state: list[str], name: str) -> float:
+        return float(getattr(PAPER.arrangements(), name)[_index(state)])
+
+    for *state, ways, probability in _rows(printed.TABLE_2):
+        for name, cell in (("ways", ways), ("probability", probability)):
+            yield _cell(
+                "Table 2", f"{_listed([state])}, {name}", cell, value, state, name
+            )
+
+
+def _table_3() -> Iterator[Claim]:
+    def reached(start: list[int]) -> str:
+        return _listed(PAPER.equilibria()[PAPER.absorption(start) > 0])
+
+    def chance(start: list[int], end: list[int]) -> float:
+        return PAPER.absorption(start)[_index(end)]
+
+    for row in _rows(printed.TABLE_3):
+        start, *ends = ([int(n) for n in c.split(",")] for c in [row[0], *row[1::2]])
+        name = f"From {_listed([start])}"
+        yield _cell("Table 3", f"{name} to", _listed(sorted(ends)), reached, start)
+        for end, cell in zip(ends, row[2::2], strict=False):
+            yield _cell(
+                "Table 3", f"{name} to {_listed([end])}", cell, chance, start, end
+            )
+
+
+def _tables_4_and_5() -> Iterator[Claim]:
+    def value(first_rate: float, state: list[str], column: int) -> float:
+        model = replace(PAPER, random_rates=(first_rate, 1e-6))
+        exact = _stationary(model).probability[int(state[0]), int(state[1])]
+        limit = model.rare_movement_limit().probability[_index(state)]
+        return [exact, limit, limit - exact, 100 * (limit - exact) / exact][column]
+
+    names = ["continuous", "discrete", "error", "percentage error"]
+    tables = [("Table 4", printed.TABLE_4, 1e-6), ("Table 5", printed.TABLE_5, 2e-6)]
+    for source, table, rate in tables:
+        for row, (column, name) in product(_rows(table), enumerate(names)):
+            statement = f"{_listed([row[:2]])}, {name}"
+            yield _cell(
+                source, statement, row[2 + column], value, rate, row[:2], column
+            )
+
+
+def _table_6() -> Iterator[Claim]:
+    def condition(mover: int, left: int, kind: int, leaves: int) -> str:
+        """Name the condition that fits the gains in every one of many landscapes."""
+        fits: dict[str, bool] = {}
+        for strong, first, second in product([2, 3, 4, 6], [1, 2, 4], [1, 3, 4]):
+            # Each type split in the ratio of the resources is on the IFD line.
+            model = CompetitorModel(
+                counts=2 * (first + second),
+                abilities=(1, strong),
+                resources=(first, second),
+            )
+            state = [2 * first, 2 * first]
+            state[mover] += 1 if left else -1
+            gains = model.gains()[kind, leaves, state[0], state[1]] > 0
+            if gains != model.responses()[mover, left, kind, leaves]:
+                return "responses() disagrees with gains()"
+            rules = {
+                "always": True,
+                "never": False,
+                "KM/KN < 1 + Q2/Q1": strong * first < first + second,
+                "KM/KN < 1 + Q1/Q2": strong * second < first + second,
+            }
+            for name, holds in rules.items():
+                fits[name] = fits.get(name, True) and holds == gains
+        return " or ".join(name for name, fit in fits.items() if fit)
+
+    table = {
+        ("n1 + 1", 0, 1): ["always", "KM/KN < 1 + Q2/Q1", "never", "never"],
+        ("m1 + 1", 1, 1): ["always", "always", "never", "never"],
+        ("n1 - 1", 0, 0): ["never", "never", "always", "KM/KN < 1 + Q1/Q2"],
+        ("m1 - 1", 1, 0): ["never", "never", "always", "always"],
+    }
+    for (move, mover, left), cells in table.items():
+        for (leaves, kind), cell in zip(np.ndindex(2, 2), cells, strict=True):
+            statement = f"After {move}, lambda{kind + 1}{leaves + 1} is positive"
+            if (mover, kind) == (1, 0) and leaves != left:
+                statement += " (printed as a condition that KN < KM always meets)"
+            yield _cell(
+                "Table 6", statement, cell, condition, mover, left, kind, leaves
+            )
+
+
+def _peaks(random_rates: Any, kind: int) -> int:
+    marginal = _at(random_rates).probability.sum(axis=1 - kind)
+    rises = np.diff(marginal, prepend=0, append=0) > 0
+    return int(np.sum(rises[:-1] & ~rises[1:]))
+
+
+def _likeliest(random_rates: Any, count: int = 1) -> str:
+    states = PAPER.equilibria()
+    probability = _at(random_rates).probability[tuple(states.T)]
+    return _listed(states[np.sort(np.argsort(-probability)[:count])])
+
+
+def _off_the_line(model: CompetitorModel) -> Any:
+    states = model.equilibria()
+    return (states[:, 1] - model.ifd_line(states[:, 0])).round(9)
+
+
+def _regions_follow_the_inequalities() -> bool:
+    n1, m1 = np.indices((37, 37))
+    units = 400 * (n1 + 5 * m1)
+    above = [units > 100 * (216 + ability) for ability in (1, 5)]
+    below = [units < 100 * 216 - 300 * ability for ability in (1, 5)]
+    return np.array_equal(PAPER.gains() > 0, np.stack([above, below], axis=1))
+
+
+def _poor_patch_overused() -> Finding:
+    shares = [_at(rate).mean @ PAPER.abilities / 216 for rate in (1, 0.1)]
+    return Finding(min(shares) > 0.25, "unit shares {:.4f}, {:.4f}".format(*shares))
+
+
+_RATES = {2: 1, 3: 0.01, 4: 1e-6, 5: (2e-6, 1e-6)}
+_FIGURES_AND_TEXT: list[tuple[str, str, Any]] = [
+    ("Fig. 2: peaks of N1", "1", lambda: _peaks(1, 0)),
+    ("Fig. 3: N1 has several peaks", "yes", lambda: _peaks(0.01, 0) > 2),
+    *[
+        (f"Fig. {figure}: peaks of M1", "1", partial(_peaks, rates, 1))
+        for figure, rates in _RATES.items()
+    ],
+    (
+        "Figs 4 and 5: the likeliest equilibrium depends on the random rates' ratio, "
+        "and is not Table 2's (14, 8)",
+        "yes",
+        lambda: len({_likeliest(_RATES[4]), _likeliest(_RATES[5]), "(14, 8)"}) == 3,
+    ),
+    (
+        "Fig. 6: the two likeliest equilibria",
+        "(14, 8) (19, 7)",
+        lambda: _likeliest(0.02, 2),
+    ),
+    ("Fig. 7: the regions follow eqs 3 to 6", "yes", _regions_follow_the_inequalities),
+    ("Fig. 7: equilibria on the IFD line", "7", lambda: sum(_off_the_line(PAPER) == 0)),
+    (
+        "Fig. 7: equilibria off the line",
+        "(0, 11) (36, 3)",
+        lambda: _listed(PAPER.equilibria()[_off_the_line(PAPER) != 0]),
+    ),
+    (
+        "Fig. 8: a second line of equilibria lies below the IFD line",
+        "yes",
+        lambda: np.sign(np.unique(_off_the_line(TWO_LINES))).tolist() == [-1, 0],
+    ),
+    ("Common random moves overfill the poor patch", "yes", _poor_patch_overused),
+    (
+        "E(N1 + M1) as alpha1 doubles from 1e-6",
+        "rises",
+        lambda: trend([_at(_RATES[figure]).mean.sum() for figure in (4, 5)]),
+    ),
+    ("The parameters meet the criterion", "yes", PAPER.meets_paradox_criterion),
+    ("E(N1) when alpha2 = 0", "33.9998", lambda: _at((1e-6, 0)).mean[0]),
+    ("E(M1) when alpha2 = 0", "3.9996", lambda: _at((1e-6, 0)).mean[1]),
+]
+
+CLAIMS = [
+    *_table_1(),
+    *_table_2(),
+    *_table_3(),
+    *_tables_4_and_5(),
+    *_table_6(),
+    *[_cell("Figures and text", *row) for row in _FIGURES_AND_TEXT],
+]

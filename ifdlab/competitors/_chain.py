@@ -1,0 +1,121 @@
+"""Questions about the Markov chain, given its rates [type, patch left, n1, m1].
+
+Where states stand in one row, (n1, m1) is number ``n1 * columns + m1``.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+from ifdlab._progress import progress_bar
+from ifdlab._records import Floats
+from ifdlab.competitors._elimination import solve_dense
+
+_BALANCE = 1e-9
+_SETTLED = 1e-8
+# Past this many of the fastest moves, rounding swamps the slowest in an implicit step.
+_LONGEST_RUN = 1e14
+
+
+def as_matrix(rates: Floats) -> Any:
+    """Return the rates as a sparse matrix [from, to], with an empty diagonal."""
+    flat = rates.reshape(4, -1)
+    moves, sources = np.nonzero(flat)
+    steps = np.array([-rates.shape[3], rates.shape[3], -1, 1])
+    entries = flat[moves, sources], (sources, sources + steps[moves])
+    return sparse.csr_array(entries, shape=(flat.shape[1],) * 2)
+
+
+def checked_balance(probability: Floats, inflow: Floats, outflow: Floats) -> float:
+    """Return the largest relative gap between the flows, or raise if it is not tiny."""
+    judged = (probability > 1e-150) & (outflow > 0)
+    residual = np.max(np.abs(inflow - outflow)[judged] / outflow[judged], initial=0)
+    if not (np.isfinite(probability).all() and residual < _BALANCE):
+        raise ValueError(
+            "random_rates are so far from the rates of gainful moves that some "
+            "probabilities leave the range of floating-point numbers. Bring them "
+            "closer, or use rare_movement_limit()."
+        )
+    return float(residual)
+
+
+def grid_flows(rates: Floats, probability: Floats) -> tuple[Floats, Floats]:
+    """Return the flow of probability into and out of each state."""
+    flow, inflow = rates * probability, np.zeros_like(probability)
+    inflow[:-1] += flow[0, 0, 1:]
+    inflow[1:] += flow[0, 1, :-1]
+    inflow[:, :-1] += flow[1, 0, :, 1:]
+    inflow[:, 1:] += flow[1, 1, :, :-1]
+    return inflow, flow.sum(axis=(0, 1))
+
+
+def settle(gainful: Floats, starts: Any) -> Floats:
+    """Follow gainful moves from each sparse row of starts; return [row, equilibrium].
+
+    No run of gainful moves returns to where it began, so this ends.
+    """
+    total = gainful.sum(axis=(0, 1))
+    jumps = as_matrix(gainful / np.where(total > 0, total, 1))
+    at_rest = total.ravel() == 0
+    column = at_rest.cumsum() - 1
+    reached = np.zeros((starts.shape[0], at_rest.sum()))
+    while starts.nnz:
+        entries = starts.tocoo()
+        ended = at_rest[entries.col]
+        reached[entries.row[ended], column[entries.col[ended]]] += entries.data[ended]
+        starts = starts @ jumps
+    return reached
+
+
+def long_run(rates: Floats) -> tuple[Floats, float]:
+    """Return the stationary distribution and residual of a small chain [from, to]."""
+    rates = rates * (1 - np.eye(len(rates)))
+    count, group = connected_components(sparse.csr_array(rates), connection="strong")
+    sources, targets = group[np.array(np.nonzero(rates))]
+    closed = np.setdiff1d(np.arange(count), sources[sources != targets])
+    if len(closed) > 1:
+        raise ValueError(
+            f"Single random moves leave {len(closed)} groups of equilibria cut off "
+            "from each other, so this approximation has no one answer. Use "
+            "stationary() with small random_rates."
+        )
+    kept = group == closed[0]
+    probability = np.zeros(len(rates))
+    with np.errstate(all="ignore"):
+        probability[kept] = solve_dense(np.ascontiguousarray(rates[np.ix_(kept, kept)]))
+    flows = probability @ rates, probability * rates.sum(axis=1)
+    return probability, checked_balance(probability, *flows)
+
+
+def evolve(rates: Floats, start: Floats, end: Floats, times: Floats) -> Floats:
+    """Integrate the master equation from start, until it has come to its known end."""
+    from scipy.integrate import BDF
+
+    matrix = as_matrix(rates)
+    exits = matrix.sum(axis=1)
+    fastest = exits.max() or 1.0
+    change = sparse.csc_array(matrix.T - sparse.diags_array(exits)) / fastest
+    clock = times * fastest
+    solver = BDF(
+        lambda _, p: change @ p, 0, start, np.inf, jac=change, rtol=1e-9, atol=1e-12
+    )
+    history = np.tile(end, (len(times), 1))
+    done = int(clock[0] == 0)
+    history[:done] = start
+    with progress_bar(len(times), "integrating") as bar:
+        while done < len(times) and np.abs(solver.y - end).sum() > _SETTLED:
+            if solver.step() or solver.t > _LONGEST_RUN:
+                raise ValueError(
+                    f"times reaches {times[-1]:g}, but with random_rates this small "
+                    f"the distribution can be followed only to {solver.t / fastest:.3g}"
+                    ". Use rare_movement_limit() for the long run."
+                )
+            due = int(np.searchsorted(clock, solver.t, side="right"))
+            history[done:due] = solver.dense_output()(clock[done:due]).T
+            bar.update(due - done)
+            done = due
+    return history

@@ -1,0 +1,70 @@
+"""Simulate the chain move by move (Gillespie's algorithm)."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ifdlab._jit import kernel
+from ifdlab._progress import progress_bar
+from ifdlab._records import Floats, Integers
+
+_MOVES_PER_CHUNK = 5_000_000
+
+
+def sample_paths(
+    rates: Floats, start: Integers, times: Floats, trials: int, rng: np.random.Generator
+) -> Integers:
+    """Return the state at each time, indexed [trial, time, type]."""
+    paths = np.empty((trials, len(times), 2), np.int64)
+    state, clock, done = start.copy(), 0.0, 0
+    with progress_bar(trials * len(times), "simulating") as bar:
+        while done < trials * len(times):
+            before = done
+            clock, done = _advance(
+                rates, start, times, paths, rng, _MOVES_PER_CHUNK, state, clock, done
+            )
+            bar.update(done - before)
+    return paths
+
+
+def typical_state(rates: Floats, start: Integers) -> tuple[int, int]:
+    """Return where the chain is after many moves. The seed is fixed."""
+    state, never = start.copy(), np.array([np.inf])
+    moves, path = 100 * sum(rates.shape[2:]), np.empty((1, 1, 2), np.int64)
+    _advance(rates, start, never, path, np.random.default_rng(0), moves, state, 0.0, 0)
+    return int(state[0]), int(state[1])
+
+
+@kernel()
+def _advance(
+    rates: Floats,
+    start: Integers,
+    times: Floats,
+    paths: Integers,
+    rng: np.random.Generator,
+    moves: int,
+    state: Integers,
+    clock: float,
+    done: int,
+) -> tuple[float, int]:
+    """Make some moves, and return the clock and the number of records written."""
+    for _ in range(moves):
+        n1, m1 = state[0], state[1]
+        first = rates[0, 0, n1, m1]
+        second = first + rates[0, 1, n1, m1]
+        third = second + rates[1, 0, n1, m1]
+        total = third + rates[1, 1, n1, m1]
+        clock = clock - np.log(1 - rng.random()) / total if total > 0 else np.inf
+        trial, record = divmod(done, len(times))
+        while record < len(times) and times[record] <= clock:
+            paths[trial, record, 0], paths[trial, record, 1] = n1, m1
+            record, done = record + 1, done + 1
+        if record < len(times):
+            draw = rng.random() * total
+            move = int(draw >= first) + int(draw >= second) + int(draw >= third)
+            state[move // 2] += 2 * (move % 2) - 1
+        elif trial + 1 < len(paths):
+            state[0], state[1], clock = start[0], start[1], 0.0
+        else:
+            break
+    return clock, done

@@ -1,0 +1,113 @@
+"""Plots of the competitor model. The first type is called weak, the second strong."""
+
+from __future__ import annotations
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import ListedColormap
+from matplotlib.patches import Patch
+from matplotlib.ticker import MaxNLocator
+
+from ifdlab import _checks
+from ifdlab.competitors import CompetitorModel, Stationary
+from ifdlab.plots._shared import axes
+from ifdlab.plots._style import IFD, OTHERS
+
+__all__ = ["equilibria", "marginals", "regions"]
+
+_REGIONS = {
+    "both types leave patch 2": "#e9c46a",
+    "one type leaves patch 2": "#f8ebc6",
+    "": "white",
+    "one type leaves patch 1": "#cfe6f3",
+    "both types leave patch 1": "#7fb8d8",
+}
+
+
+def marginals(result: Stationary, *, ax: Axes | None = None) -> Axes:
+    """Plot the probability of each number on the first patch, for both types.
+
+    Parameters
+    ----------
+    result : Stationary
+        From :meth:`ifdlab.competitors.CompetitorModel.stationary`.
+    ax : Axes, optional
+        Where to draw; a new figure by default.
+
+    Examples
+    --------
+    >>> model = CompetitorModel(counts=6, abilities=(1, 2), resources=1, random_rates=1)
+    >>> marginals(model.stationary()).get_ylabel()
+    'probability'
+    """
+    _checks.instance("result", result, Stationary, "a result of stationary()")
+    ax = axes(ax)
+    for kind, label in enumerate(["weak, $N_1$", "strong, $M_1$"]):
+        heights = result.probability.sum(axis=1 - kind)
+        edges = np.arange(len(heights) + 1) - 0.5
+        ax.stairs(
+            heights, edges, fill=True, color=OTHERS[kind], alpha=0.75, label=label
+        )
+    ax.set(xlabel="number on patch 1", ylabel="probability")
+    ax.legend(loc="upper right")
+    return ax
+
+
+def equilibria(model: CompetitorModel, *, ax: Axes | None = None) -> Axes:
+    """Mark the equilibria with crosses, and the IFD line, on the grid of states.
+
+    Parameters
+    ----------
+    model : CompetitorModel
+        Its random rates play no part.
+    ax : Axes, optional
+        Where to draw; a new figure by default.
+
+    Examples
+    --------
+    >>> model = CompetitorModel(counts=6, abilities=(1, 2), resources=1)
+    >>> [line.get_label() for line in equilibria(model).lines]
+    ['IFD line', 'equilibrium']
+    """
+    _checks.instance("model", model, CompetitorModel, "a CompetitorModel")
+    ax = axes(ax)
+    ends = np.array([0, model.counts[0]])
+    ax.plot(ends, model.ifd_line(ends), "--", color=IFD, lw=1.2, label="IFD line")
+    ax.plot(*model.equilibria().T, "x", color=IFD, mew=2, label="equilibrium")
+    ax.set(xlim=(-0.7, model.counts[0] + 0.7), ylim=(-0.7, model.counts[1] + 0.7))
+    ax.set(xlabel="weak on patch 1, $N_1$", ylabel="strong on patch 1, $M_1$")
+    for axis in (ax.xaxis, ax.yaxis):
+        axis.set_major_locator(MaxNLocator(8, integer=True, steps=[1, 2, 5, 10]))
+    return ax
+
+
+def regions(model: CompetitorModel, *, ax: Axes | None = None) -> Axes:
+    """Shade each state by who would gain from moving, and mark the equilibria.
+
+    Parameters
+    ----------
+    model : CompetitorModel
+        Its random rates play no part.
+    ax : Axes, optional
+        Where to draw; a new figure by default.
+
+    Examples
+    --------
+    >>> len(regions(CompetitorModel(counts=6, abilities=(1, 2), resources=1)).images)
+    1
+    """
+    ax = equilibria(model, ax=ax)
+    leaving = (model.gains() > 0).sum(axis=0)
+    colours = ListedColormap(list(_REGIONS.values()))
+    ax.imshow(
+        (leaving[0] - leaving[1]).T,
+        origin="lower",
+        aspect="auto",
+        cmap=colours,
+        vmin=-2,
+        vmax=2,
+    )
+    shades = [Patch(color=c, label=name) for name, c in _REGIONS.items() if name]
+    handles = [*shades[::-1], *ax.lines[-2:]]
+    ax.legend(handles=handles, loc="upper right", frameon=True, framealpha=1)
+    return ax
