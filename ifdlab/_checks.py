@@ -143,6 +143,17 @@ def per_patch(name: str, value: Any, patches: int, **bounds: Unpack[Bounds]) -> 
     return np.full(patches, values)
 
 
+def shares(name: str, value: Any, patches: int) -> Floats:
+    """Return a proportion for each patch; they may miss a sum of 1 by rounding."""
+    values = per_patch(name, value, patches, at_least=0, any_size=True)
+    if values.max() > 2 or abs(values.sum() - 1) > 1e-5:
+        raise ValueError(
+            f"{name} must be proportions that sum to 1; got {reprlib.repr(value)}. "
+            "Divide counts by their total."
+        )
+    return values / values.sum()
+
+
 def square(
     name: str, value: Any, patches: int | None = None, **bounds: Unpack[Bounds]
 ) -> Floats:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from decimal import Decimal, InvalidOperation
 from typing import Any, NamedTuple
 
@@ -80,6 +80,43 @@ class Claim(Record):
             status, like, cause = UNEXPLAINED, "", ""
         ours = _written(finding, like)
         return Verdict(self.source, self.statement, self.published, ours, status, cause)
+
+
+def claims_from(
+    source: str,
+    rows: Iterable[Sequence[Any]],
+    different: Mapping[str, tuple[str, str]] | None = None,
+) -> list[Claim]:
+    """Make a claim from each row of statement, published value and function.
+
+    ``different`` gives our pinned value and the cause, for each statement that differs.
+    """
+    claims = []
+    for statement, published, compute in rows:
+        pinned, cause = (different or {}).get(statement, ("", ""))
+        claims.append(
+            Claim(
+                source=source,
+                statement=statement,
+                published=published,
+                compute=compute,
+                pinned=pinned,
+                cause=cause,
+            )
+        )
+    return claims
+
+
+def within(ours: ArrayLike, expected: ArrayLike, tolerance: float = 1e-8) -> Finding:
+    """Say whether every value is within the tolerance of what the paper expects.
+
+    Examples
+    --------
+    >>> within([0.5, 0.6], 0.5)[:2]
+    (False, 'tolerance 1e-08')
+    """
+    gap = np.abs(np.subtract(ours, expected)).max()
+    return Finding(bool(gap <= tolerance), f"tolerance {tolerance:g}")
 
 
 def trend(values: ArrayLike, *, flat_within: float = 1e-9) -> Finding:

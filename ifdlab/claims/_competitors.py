@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from ifdlab.claims import _competitors_tables as printed
-from ifdlab.claims._claim import Claim, Finding, trend
+from ifdlab.claims._claim import Claim, Finding, claims_from, trend
 from ifdlab.competitors import CompetitorModel, Stationary
 
 PAPER = CompetitorModel(counts=36, abilities=(1, 5), resources=(100, 300))
@@ -262,5 +262,5 @@ CLAIMS = [
     *_table_3(),
     *_tables_4_and_5(),
     *_table_6(),
-    *[_cell("Figures and text", *row) for row in _FIGURES_AND_TEXT],
+    *claims_from("Figures and text", _FIGURES_AND_TEXT),
 ]

@@ -32,8 +32,9 @@ def report(name, measured, target="", met=True):
 
 
 def compare(name, ours, baseline_name, baseline, at_least):
-    """Time two functions side by side; the ratio is the baseline's time over ours."""
-    mine, theirs = seconds(ours), seconds(baseline)
+    """Time two functions in turn; the ratio is the baseline's time over ours."""
+    rounds = [(seconds(ours), seconds(baseline)) for _ in range(3)]
+    mine, theirs = map(min, zip(*rounds, strict=True))
     report(
         name,
         f"{duration(mine)} against {duration(theirs)} for {baseline_name}, "

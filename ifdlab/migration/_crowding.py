@@ -1,0 +1,99 @@
+"""How tied patches share animals.
+
+*Crowding* is any measure that ranks the patches as their payoffs do, lowest first. A
+patch's *room* is the number of animals that raises its crowding by one unit.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ifdlab._records import Floats, Integers
+from ifdlab.migration._smooth import NEARLY_EMPTY
+from ifdlab.payoffs import InputMatching, Interference, Logistic, Payoff
+
+_MOST_NEWTON_STEPS = 200
+
+
+class Straight:
+    """The built-in payoffs, whose crowding can be written as a straight line."""
+
+    def __init__(self, room: Floats, offset: Floats, total: float) -> None:
+        self.room, self.offset, self.scale = room, offset, total / room.sum()
+
+    def measure(self, abundance: Floats) -> tuple[Floats, Floats]:
+        """Return the crowding and the room, each indexed [time, patch]."""
+        return abundance / self.room + self.offset, self.room + np.zeros(
+            abundance.shape
+        )
+
+    def equalise(self, abundance: Floats, rank: Integers) -> Floats:
+        """Restore the ties. Sharing newcomers by room has already kept them."""
+        return abundance
+
+
+class Curved:
+    """Any falling payoff. Its crowding is minus the payoff."""
+
+    def __init__(self, payoff: Payoff, total: float) -> None:
+        self.payoff, self.total = payoff, total
+        even = np.full(payoff.patches, total / payoff.patches)
+        self.scale = np.abs(payoff._evaluate(np.outer([0.5, 1], even))).max() or 1.0
+        unbounded = np.isinf(payoff._evaluate(0 * even))
+        self.emptiest = NEARLY_EMPTY * total * unbounded
+        self.least_step = 1e-6 * even * ~unbounded
+
+    def measure(self, abundance: Floats) -> tuple[Floats, Floats]:
+        """Return the crowding and the room; below empty, go on in a straight line."""
+        inside = np.maximum(abundance, self.emptiest)
+        step = np.maximum(1e-5 * inside, self.least_step)
+        fewer, more = np.maximum(inside - step, 0), inside + step
+        high, payoffs, low = self.payoff._evaluate(np.stack([fewer, inside, more]))
+        slope = np.maximum(
+            (high - low) / (more - fewer), 1e-9 * self.scale / self.total
+        )
+        return slope * (abundance - inside) - payoffs, 1 / slope
+
+    def equalise(self, abundance: Floats, rank: Integers) -> Floats:
+        """Restore the ties, by Newton's method, keeping each group's total."""
+        if rank.max() + 1 == len(rank):
+            return abundance
+        return np.array([self._equalise(row, rank) for row in abundance])
+
+    def _equalise(self, abundance: Floats, rank: Integers) -> Floats:
+        crowding, room = self.measure(abundance)
+        for _ in range(_MOST_NEWTON_STEPS):
+            level = (np.bincount(rank, crowding * room) / np.bincount(rank, room))[rank]
+            excess = crowding - level
+            step = -excess * room
+            step -= room * (np.bincount(rank, step) / np.bincount(rank, room))[rank]
+            if np.all(np.abs(excess) <= 1e-14 * (self.scale + np.abs(level))):
+                return abundance
+            if np.all(np.abs(step) <= 1e-12 * np.abs(abundance)):
+                return abundance + step
+            for _ in range(60):  # shorten a step that overshoots
+                crowding, room = self.measure(abundance + step)
+                if step @ (crowding - level) <= -0.5 * step @ excess:
+                    break
+                step /= 2
+            abundance = abundance + step
+        if np.all(np.abs(excess) <= 1e-10 * (self.scale + np.abs(level))):
+            return abundance
+        raise ValueError(
+            f"payoff could not be held equal across tied patches near {abundance}: it "
+            "jumps there, or is too steep or too flat."
+        )
+
+
+def crowding_of(payoff: Payoff, total: float) -> Straight | Curved:
+    """Return the simplest description of a payoff's crowding."""
+    if isinstance(payoff, Logistic):
+        quality = payoff.growth_rate
+        return Straight(payoff.capacity / quality, quality.max() - quality, total)
+    if isinstance(payoff, InputMatching | Interference):
+        room = (payoff.resources / payoff.resources.max()) ** (1 / payoff._exponent)
+        barren = room < NEARLY_EMPTY
+        # The best patch's crowding is at most the total, so barren ones come after it.
+        offset = barren * 2 * total / room[~barren].min()
+        return Straight(np.where(barren, room[~barren].min(), room), offset, total)
+    return Curved(payoff, total)

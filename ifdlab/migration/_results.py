@@ -1,0 +1,138 @@
+"""What the migration model returns."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from ifdlab._records import Floats, Record, tidy
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class Trajectory(Record):
+    """A population of fixed size on the move.
+
+    Attributes
+    ----------
+    times : ndarray
+        The times asked for.
+    proportions, payoffs, emigration : ndarray
+        Indexed ``[time, patch]``. Emigration is the rate at which each animal leaves.
+        Where food is shared an empty patch's payoff is infinite, and so is a rate of
+        moving in proportion to it.
+    switches : ndarray
+        The times at which ideal or myopic animals' ranking of the patches changed.
+    """
+
+    times: Floats
+    proportions: Floats
+    payoffs: Floats
+    emigration: Floats
+    switches: Floats
+
+    def to_frame(self) -> pd.DataFrame:
+        """Return a table with one row for each time and patch."""
+        return tidy(
+            {"time": self.times, "patch": self.proportions.shape[1]},
+            proportion=self.proportions,
+            payoff=self.payoffs,
+            emigration=self.emigration,
+        )
+
+
+class Growth(Record):
+    """A population that breeds and dies as it moves.
+
+    Attributes
+    ----------
+    times, total : ndarray
+        The times asked for, and the population's size at each.
+    abundance, proportions, payoffs : ndarray
+        Indexed ``[time, patch]``.
+    """
+
+    times: Floats
+    total: Floats
+    abundance: Floats
+    proportions: Floats
+    payoffs: Floats
+
+    def to_frame(self) -> pd.DataFrame:
+        """Return a table with one row for each time and patch."""
+        return tidy(
+            {"time": self.times, "patch": self.proportions.shape[1]},
+            abundance=self.abundance,
+            proportion=self.proportions,
+            payoff=self.payoffs,
+        )
+
+
+class Equilibrium(Record):
+    """Where migration brings a population of fixed size to rest.
+
+    Attributes
+    ----------
+    abundance, proportions, payoffs, emigration : ndarray
+        One value for each patch.
+    matrix : ndarray
+        The migration matrix there, indexed ``[to, from]``.
+    balanced : bool
+        Whether as many animals move each way between every two patches.
+    residual : float
+        The largest net flow into a patch, as a share of the population.
+    """
+
+    abundance: Floats
+    proportions: Floats
+    payoffs: Floats
+    emigration: Floats
+    matrix: Floats
+    balanced: bool
+    residual: float
+
+    def to_frame(self) -> pd.DataFrame:
+        """Return a table with one row for each patch."""
+        return tidy(
+            {"patch": len(self.proportions)},
+            abundance=self.abundance,
+            proportion=self.proportions,
+            payoff=self.payoffs,
+            emigration=self.emigration,
+        )
+
+
+class EssTest(Record):
+    """The two conditions for an evolutionarily stable strategy (ESS).
+
+    Attributes
+    ----------
+    nash : bool
+        The first: no strategy does better than the residents' among residents.
+    stable : bool
+        The second: residents do better than each equally good mutant among mutants.
+    is_ess : bool
+        Both.
+    best_gain : float
+        The most that a rare mutant gains over the residents.
+    mutants : ndarray
+        The equally good mutants that were tried, indexed ``[mutant, patch]``.
+    advantage : ndarray
+        The residents' payoff less the mutant's, where each mutant is common.
+    """
+
+    nash: bool
+    stable: bool
+    is_ess: bool
+    best_gain: float
+    mutants: Floats
+    advantage: Floats
+
+    def to_frame(self) -> pd.DataFrame:
+        """Return a table with one row for each mutant and patch."""
+        mutants, patches = self.mutants.shape
+        return tidy(
+            {"mutant": mutants, "patch": patches},
+            proportion=self.mutants,
+            advantage=self.advantage[:, None],
+        )

@@ -1,0 +1,209 @@
+"""How animals decide where to go."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any, ClassVar
+
+import numpy as np
+
+from ifdlab import _checks
+from ifdlab._records import Floats, Numbers, Record
+
+
+class RankRule(Record):
+    """A rule that asks only which patch is better, and so jumps at every tie."""
+
+    def _reach(self, patches: int) -> Floats:
+        """Return the rate at which an outsider finds the k best patches, for each k."""
+        raise NotImplementedError
+
+
+class Ideal(RankRule):
+    """Every animal goes straight to the best patch (best response).
+
+    Examples
+    --------
+    >>> Ideal()
+    Ideal()
+    """
+
+    def _reach(self, patches: int) -> Floats:
+        return np.minimum(np.arange(patches + 1.0), 1)
+
+
+class Myopic(RankRule):
+    """Every animal tries one patch at random, and stays there if it is better.
+
+    Among three or more tied patches, many sets of rates would hold the tie. We report
+    the limit of animals whose judgement errs by a vanishing, logistic amount. At the
+    IFD with no randomness, one from patch j then accepts patch i with probability
+    p_i / (p_i + p_j), which is balanced dispersal.
+
+    Examples
+    --------
+    >>> Myopic()
+    Myopic()
+    """
+
+    def _reach(self, patches: int) -> Floats:
+        return np.arange(patches + 1) / patches
+
+
+class SmoothRule(Record):
+    """A rule whose rates change continuously with the payoffs."""
+
+    _finds_empty_patches: ClassVar[bool] = True
+
+    def _rates(self, proportions: Floats, payoffs: Floats) -> Floats:
+        """Return the rates [to, from]; the diagonal is ignored."""
+        raise NotImplementedError
+
+
+class PayoffRule(SmoothRule):
+    """One of the paper's smooth rules, each of which leads to the IFD."""
+
+    rate: float
+
+    def __post_init__(self) -> None:
+        self._store(rate=_checks.number("rate", self.rate, above=0))
+
+
+def _gains(payoffs: Floats) -> Floats:
+    better = payoffs[:, None] > payoffs
+    return np.subtract(
+        payoffs[:, None], payoffs, out=np.zeros(better.shape), where=better
+    )
+
+
+class Proportional(PayoffRule):
+    """Animals move to each better patch in proportion to the gain (eq. 4).
+
+    Parameters
+    ----------
+    rate : float
+        mu: the rate of moving for each unit of payoff gained. Above 0.
+
+    Examples
+    --------
+    >>> Proportional(rate=0.5)
+    Proportional(rate=0.5)
+    """
+
+    def _rates(self, proportions: Floats, payoffs: Floats) -> Floats:
+        return self.rate * _gains(payoffs)
+
+
+class Replicator(PayoffRule):
+    """Animals copy others who do better, in proportion to the gain (eqs 5 and 6).
+
+    Nobody ever finds an empty patch.
+
+    Parameters
+    ----------
+    rate : float
+        mu: the speed of the replicator equation. Above 0.
+
+    Examples
+    --------
+    >>> Replicator(rate=0.5)
+    Replicator(rate=0.5)
+    """
+
+    _finds_empty_patches = False
+
+    def _rates(self, proportions: Floats, payoffs: Floats) -> Floats:
+        gains = np.where(proportions[:, None] > 0, _gains(payoffs), 0)
+        return self.rate * proportions[:, None] * gains
+
+
+class Conspecific(PayoffRule):
+    """Animals leave when dissatisfied, and settle where others are (eq. 8).
+
+    This gives the replicator equation at a speed of ``rate`` / patches.
+
+    Parameters
+    ----------
+    rate : float
+        mu: how strongly a good payoff holds an animal. Above 0. Where it exceeds one
+        over the payoff, eq. 8's rates are negative, and a warning says so.
+
+    Examples
+    --------
+    >>> Conspecific(rate=0.5)
+    Conspecific(rate=0.5)
+    """
+
+    _finds_empty_patches = False
+
+    def _rates(self, proportions: Floats, payoffs: Floats) -> Floats:
+        restless = 1 - self.rate * payoffs
+        restless[(proportions == 0) & (restless < 0)] = 0
+        return np.outer(proportions, restless) / len(payoffs)
+
+
+class Constant(SmoothRule):
+    """Animals move at fixed rates, whatever the payoffs.
+
+    Parameters
+    ----------
+    matrix : array_like
+        Indexed ``[to, from]``. Each column sums to 1, so the diagonal holds those who
+        stay; no other entry is negative.
+
+    Examples
+    --------
+    >>> Constant(matrix=[[0.9, 0.2], [0.1, 0.8]])
+    Constant(matrix=[[0.9, 0.2], [0.1, 0.8]])
+    """
+
+    matrix: Numbers
+
+    def __post_init__(self) -> None:
+        matrix = _checks.square("matrix", self.matrix)
+        _checks.array("matrix", off_diagonal(matrix), at_least=0)
+        if not np.allclose(matrix.sum(axis=0), 1, rtol=0, atol=1e-6):
+            raise ValueError(
+                "matrix is indexed [to, from], so each column must sum to 1; "
+                f"they sum to {matrix.sum(axis=0)}."
+            )
+        self._store(matrix=matrix)
+
+    def _rates(self, proportions: Floats, payoffs: Floats) -> Floats:
+        return self.matrix
+
+
+class CustomRule(SmoothRule):
+    """A smooth rule of your own.
+
+    Parameters
+    ----------
+    function : callable
+        Takes the arrays ``proportions`` and ``payoffs``, and returns the rates of
+        moving, indexed ``[to, from]``. The diagonal is ignored. The rates must change
+        continuously.
+
+    Examples
+    --------
+    >>> def prefer_good_patches(proportions, payoffs):
+    ...     return np.exp(payoffs[:, None] - payoffs)
+    >>> rule = CustomRule(function=prefer_good_patches)
+    """
+
+    function: Callable[[Floats, Floats], Any]
+
+    def __post_init__(self) -> None:
+        if not callable(self.function):
+            raise TypeError(f"function must be a function; got {self.function!r}.")
+
+    def _rates(self, proportions: Floats, payoffs: Floats) -> Floats:
+        with np.errstate(all="ignore"):
+            returned = self.function(proportions.copy(), payoffs.copy())
+        name = "the matrix that the rule's function returned"
+        rates = _checks.square(name, returned, len(payoffs), any_size=True)
+        return _checks.array(name, off_diagonal(rates), at_least=0, any_size=True)
+
+
+def off_diagonal(matrix: Floats) -> Floats:
+    """Return a copy of a matrix, or of a stack of them, with zeros on the diagonal."""
+    return np.where(np.eye(matrix.shape[-1], dtype=bool), 0.0, matrix)
