@@ -1,0 +1,375 @@
+"""Foragers that deplete a renewing resource and choose patches imperfectly."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import exprel
+
+from ifdlab import _checks
+from ifdlab._progress import progress_bar
+from ifdlab._records import Floats, Numbers, Record
+from ifdlab.foraging import _balance
+from ifdlab.foraging._choice import Choice
+from ifdlab.foraging._intake import SIGNS, Intake, exprel_slope
+from ifdlab.foraging._landscapes import MOST_PATCHES
+from ifdlab.foraging._results import Equilibrium, EquilibriumRange, Trajectory
+
+_MOST_RANGE_PATCHES = 500
+_MOST_STEPS = 1_000_000
+_MOST_RECORDS = 20_000_000
+_MOST_CHOICES = 1e11
+
+
+class ForagingModel(Record):
+    """Matsumura, Arlinghaus and Dieckmann's foragers, in discrete time.
+
+    In each step the resource renews by Ricker growth, the foragers eat, and each then
+    picks a patch with a chance proportional to exp(optimality * utility).
+
+    Parameters
+    ----------
+    capacity : float or array_like
+        K: each patch's carrying capacity for the resource. Above 0.
+    growth_rate : float or array_like
+        r: the resource's growth rate, above 0 and up to 10. Above 2 it never settles,
+        and only :meth:`simulate` applies.
+    total : float
+        F_tot: the number of foragers. Above 0.
+    foraging_rate : float
+        q: F foragers leave a fraction exp(-q F) of the resource. Above 0.
+    optimality : float
+        alpha: from 0, random choice, to ``inf``, perfect choice.
+    uncertainty : float
+        phi_1: the share of the information lost over each unit of distance, 0 to 1.
+    travel_cost : float
+        T_1: the intake that a forager would give up to avoid one unit of distance.
+    distance : array_like, optional
+        d: indexed ``[from, to]``, as from :func:`torus`, :func:`ring` or
+        :func:`distances`. By default all patches are one unit apart.
+    intake_form : {"renewed", "printed"}
+        Whether foragers eat from the stock after it renews, as the paper's prose and
+        its Figure 4 have it, or from the stock before, as its printed V* does.
+
+    Examples
+    --------
+    >>> model = ForagingModel(
+    ...     capacity=[400, 800], growth_rate=0.3, total=20, optimality=1, travel_cost=2
+    ... )
+    >>> model.equilibrium().proportions.round(6)
+    array([0.225237, 0.774763])
+    """
+
+    capacity: Numbers
+    growth_rate: Numbers
+    total: float
+    foraging_rate: float = 0.01
+    optimality: float = 1
+    uncertainty: float = 0
+    travel_cost: float = 0
+    distance: Numbers = None
+    intake_form: str = "renewed"
+
+    def __post_init__(self) -> None:
+        patches = _checks.count_patches(
+            capacity=self.capacity, growth_rate=self.growth_rate
+        )
+        if self.distance is not None:
+            given = np.ndim(self.capacity) or np.ndim(self.growth_rate)
+            distance = _checks.square(
+                "distance", self.distance, patches if given else None, at_least=0
+            )
+            if distance.diagonal().any():
+                raise ValueError("distance must be 0 from each patch to itself.")
+            patches = len(distance)
+            self._store(distance=distance)
+        _checks.within_limit("the number of patches", patches, MOST_PATCHES)
+        self._store(
+            capacity=_checks.per_patch("capacity", self.capacity, patches, above=0),
+            growth_rate=_checks.per_patch(
+                "growth_rate", self.growth_rate, patches, above=0, at_most=10
+            ),
+            total=_checks.number("total", self.total, above=0),
+            foraging_rate=_checks.number("foraging_rate", self.foraging_rate, above=0),
+            optimality=_checks.number(
+                "optimality", self.optimality, at_least=0, infinite=True
+            ),
+            uncertainty=_checks.number(
+                "uncertainty", self.uncertainty, at_least=0, at_most=1
+            ),
+            travel_cost=_checks.number("travel_cost", self.travel_cost, at_least=0),
+            intake_form=_checks.one_of(
+                "intake_form", self.intake_form, ["renewed", "printed"]
+            ),
+        )
+
+    def intake(self, abundance: ArrayLike) -> Floats:
+        """Return V*: each patch's intake once its resource has settled.
+
+        Parameters
+        ----------
+        abundance : float or array_like
+            The foragers in each patch.
+
+        Examples
+        --------
+        >>> ForagingModel(capacity=400, growth_rate=[0.3, 0.3], total=1).intake([0, 30])
+        array([4., 0.])
+        """
+        foragers = _checks.per_patch(
+            "abundance", abundance, len(self.capacity), at_least=0, any_size=True
+        )
+        return self._intake().value(
+            np.minimum(foragers, self.growth_rate / self.foraging_rate)
+        )
+
+    def movement(self, intake: ArrayLike) -> Floats:
+        """Return M: the chance of each move, indexed ``[from, to]``, at these intakes.
+
+        Examples
+        --------
+        >>> model = ForagingModel(capacity=[400, 800], growth_rate=0.3, total=20)
+        >>> model.movement([2, 3]).round(3)
+        array([[0.269, 0.731], [0.269, 0.731]])
+        """
+        values = _checks.per_patch("intake", intake, len(self.capacity))
+        return self._choice().movement(values, self.optimality)
+
+    def ideal_free(self, *, approximate: bool = False) -> Equilibrium:
+        """Return the distribution with equal intake in all occupied patches.
+
+        Parameters
+        ----------
+        approximate : bool
+            Use the appendix's intake, q R*, which holds where foraging is mild.
+
+        Raises
+        ------
+        ValueError
+            If the foragers would exhaust every patch.
+
+        Examples
+        --------
+        >>> model = ForagingModel(capacity=[400, 800], growth_rate=0.3, total=5)
+        >>> model.ideal_free().abundance
+        array([0., 5.])
+        """
+        intake = self._intake(_checks.flag("approximate", approximate))
+        self._require_food()
+        foragers = intake.ideal_free(self.total)
+        value = intake.value(foragers)
+        residual = (value.max() - value[foragers > 0].min()) / intake.value(
+            0 * value
+        ).max()
+        if not residual < 1e-8:
+            raise ValueError(
+                "No distribution makes the intakes equal to within rounding error: "
+                "capacity or growth_rate differs too much between the patches."
+            )
+        perfect = replace(self, optimality=np.inf, uncertainty=0, travel_cost=0)
+        return perfect._at_rest(intake, foragers / foragers.sum(), float(residual))
+
+    def equilibrium(self) -> Equilibrium:
+        """Return the state that the map leaves unchanged, whether or not it is stable.
+
+        Raises
+        ------
+        ValueError
+            For perfect foragers who pay to travel; see :meth:`equilibrium_range`.
+
+        Examples
+        --------
+        >>> rest = ForagingModel(
+        ...     capacity=[400, 800], growth_rate=0.3, total=20, optimality=20
+        ... ).equilibrium()
+        >>> rest.stable, round(rest.spectral_radius, 2)
+        (False, 1.22)
+        """
+        if self.optimality == np.inf:
+            if self.travel_cost or self.uncertainty == 1:
+                raise ValueError(
+                    "With optimality=inf, a travel_cost or total uncertainty leaves "
+                    "many distributions at rest. Use equilibrium_range()."
+                )
+            return self.ideal_free()
+        intake = self._intake()
+        problem = _balance.Problem(intake, self._choice(), self.total, self.optimality)
+        return self._at_rest(intake, *_balance.solve(problem))
+
+    def equilibrium_range(self) -> EquilibriumRange:
+        """Return the limits within which foragers would rest if they were perfect.
+
+        With more than two patches it needs full information, and no detour that is
+        shorter than the direct route.
+
+        Examples
+        --------
+        >>> limits = ForagingModel(
+        ...     capacity=[400, 800], growth_rate=0.3, total=20, travel_cost=0.5
+        ... ).equilibrium_range()
+        >>> limits.lowest.round(3), limits.highest.round(3)
+        (array([0.07 , 0.802]), array([0.198, 0.93 ]))
+        """
+        intake, distance, patches = self._intake(), self._distance(), len(self.capacity)
+        _checks.within_limit("the number of patches", patches, _MOST_RANGE_PATCHES)
+        self._require_food()
+        detours = (distance[:, [k]] + distance[k] for k in range(patches))
+        if any(np.any(detour < distance * (1 - 1e-9)) for detour in detours):
+            raise ValueError(
+                "distance has a detour that is shorter than the direct route."
+            )
+        if self.uncertainty and patches > 2:
+            raise ValueError(
+                "uncertainty must be 0 to find the range for over two patches."
+            )
+        # Of two patches' difference in intake, foragers perceive this fraction.
+        certainty = self._choice().certainty
+        perceived = 2 * certainty / (1 + certainty)
+        barrier = np.where(
+            perceived > 1e-100,
+            self.travel_cost * distance / (perceived + 1e-200),
+            np.inf,
+        )
+        fewest, most = intake.extremes(self.total, barrier)
+        return EquilibriumRange(lowest=fewest / self.total, highest=most / self.total)
+
+    def simulate(
+        self,
+        start: ArrayLike | None = None,
+        steps: int = 200,
+        *,
+        stop_below: float | None = None,
+    ) -> Trajectory:
+        """Iterate the map, with every resource starting at its capacity.
+
+        Parameters
+        ----------
+        start : array_like, optional
+            The proportion of the foragers in each patch; an even spread by default.
+        steps : int
+            The most steps to take.
+        stop_below : float, optional
+            Stop once no resource changes by this fraction in a step. The paper uses
+            0.001, which can stop far from the equilibrium.
+
+        Examples
+        --------
+        >>> model = ForagingModel(capacity=[400, 800], growth_rate=0.3, total=20)
+        >>> model.simulate(steps=500).proportions[-1].round(6)
+        array([0.26556, 0.73444])
+        """
+        patches = len(self.capacity)
+        shares = _checks.shares(
+            "start", 1 / patches if start is None else start, patches
+        )
+        steps = _checks.whole_number("steps", steps, at_least=0, at_most=_MOST_STEPS)
+        _checks.within_limit("steps x patches", steps * patches, _MOST_RECORDS)
+        _checks.within_limit(
+            "steps x patches squared", steps * patches**2, _MOST_CHOICES
+        )
+        if stop_below is not None:
+            stop_below = _checks.number("stop_below", stop_below, above=0)
+
+        choice, log_stock = self._choice(), np.zeros(patches)  # as a share of capacity
+        history, stopped = np.empty((3, steps + 1, patches)), False
+        with progress_bar(steps, "foraging") as bar:
+            for step in range(steps + 1):
+                stock, pressure = (
+                    np.exp(log_stock),
+                    self.foraging_rate * self.total * shares,
+                )
+                growth = self.growth_rate * (1 - stock)
+                offered = (
+                    stock * np.exp(growth) if self.intake_form == "renewed" else stock
+                )
+                intake = (
+                    self.foraging_rate * self.capacity * offered * exprel(-pressure)
+                )
+                history[:, step] = shares, self.capacity * stock, intake
+                if stopped:
+                    break
+                log_stock += growth - pressure
+                shares = shares @ choice.movement(intake, self.optimality)
+                stopped = bool(
+                    np.abs(np.expm1(growth - pressure)).max() < (stop_below or 0)
+                )
+                stopped = stopped and step < steps
+                bar.update()
+        proportions, resources, intakes = history[:, : step + 1].copy()
+        return Trajectory(
+            times=np.arange(step + 1),
+            abundance=self.total * proportions,
+            proportions=proportions,
+            resources=resources,
+            intake=intakes,
+            stopped=stopped,
+        )
+
+    def _distance(self) -> Floats:
+        return (
+            1 - np.eye(len(self.capacity)) if self.distance is None else self.distance
+        )
+
+    def _choice(self) -> Choice:
+        return Choice(self._distance(), self.uncertainty, self.travel_cost)
+
+    def _intake(self, approximate: bool = False) -> Intake:
+        if self.growth_rate.max() > 2:
+            raise ValueError(
+                f"growth_rate must be at most 2 for the resource to settle; got "
+                f"{self.growth_rate.max():g}. Use simulate() to see it cycle."
+            )
+        sign = SIGNS["approximate" if approximate else self.intake_form]
+        return Intake(self.capacity, self.growth_rate, self.foraging_rate, sign)
+
+    def _require_food(self) -> None:
+        most = self.growth_rate.sum() / self.foraging_rate
+        if self.total >= most * (1 - 1e-12):
+            raise ValueError(
+                f"total={self.total:g} foragers would exhaust every patch, so equal "
+                f"intake would mean none. The patches can feed fewer than {most:g}."
+            )
+
+    def _at_rest(
+        self, intake: Intake, proportions: Floats, residual: float
+    ) -> Equilibrium:
+        foragers = self.total * proportions
+        return Equilibrium(
+            abundance=foragers,
+            proportions=proportions,
+            resources=intake.resources(foragers),
+            intake=intake.value(foragers),
+            residual=residual,
+            _model=self,
+        )
+
+    def _spectral_radius(self, rest: Equilibrium) -> float:
+        """Linearise the map in the log resources and the foragers."""
+        q, foragers = self.foraging_rate, rest.abundance
+        damping = self.growth_rate * rest.resources / self.capacity
+        recovery = np.exp(np.minimum(self.growth_rate - q * foragers, 0)) - damping
+        if self.optimality == np.inf:
+            return (
+                np.inf
+                if np.count_nonzero(foragers) > 1
+                else float(np.abs(recovery).max())
+            )
+        choice, patches = self._choice(), len(foragers)
+        movement = choice.movement(rest.intake, self.optimality)
+        response = self.optimality * choice.arrival_slope(
+            foragers[:, None] * movement, choice.mean_slope(movement)
+        )
+        by_stock = rest.intake * (1 - damping * (self.intake_form == "renewed"))
+        by_crowd = (
+            -q * rest.intake * exprel_slope(-q * foragers) / exprel(-q * foragers)
+        )
+        # Subtracting 1 / patches removes the eigenvalue 1 of the conserved total.
+        jacobian = np.block(
+            [
+                [np.diag(recovery), -q * np.eye(patches)],
+                [response * by_stock, movement.T + response * by_crowd - 1 / patches],
+            ]
+        )
+        return float(np.abs(np.linalg.eigvals(jacobian)).max())

@@ -1,0 +1,111 @@
+"""What the foraging model returns."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from ifdlab._records import Floats, Integers, Record, tidy
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from ifdlab.foraging._model import ForagingModel
+
+
+class Equilibrium(Record):
+    """Foragers and resources at rest.
+
+    Attributes
+    ----------
+    abundance, proportions : ndarray
+        The number and the share of the foragers in each patch.
+    resources : ndarray
+        The resource in each patch, before it renews.
+    intake : ndarray
+        What each forager eats in a step; in an empty patch, what the first would.
+    residual : float
+        The relative gap between arrivals and departures or, for perfect foragers,
+        between the best intake and the worst one taken.
+    """
+
+    abundance: Floats
+    proportions: Floats
+    resources: Floats
+    intake: Floats
+    residual: float
+    _model: ForagingModel
+
+    @cached_property
+    def spectral_radius(self) -> float:
+        """The factor by which the worst small disturbance grows in each step.
+
+        It is computed when first asked for. It is infinite for perfect foragers in
+        several patches, who all rush to whichever is the least bit better.
+        """
+        return self._model._spectral_radius(self)
+
+    @property
+    def stable(self) -> bool:
+        """Whether no small disturbance grows, beyond rounding error."""
+        return self.spectral_radius < 1 + 1e-9
+
+    def to_frame(self) -> pd.DataFrame:
+        """Return a table with one row for each patch."""
+        return tidy(
+            {"patch": len(self.abundance)},
+            abundance=self.abundance,
+            proportion=self.proportions,
+            resources=self.resources,
+            intake=self.intake,
+        )
+
+
+class EquilibriumRange(Record):
+    """The limits within which perfect foragers find no move worth its cost.
+
+    Attributes
+    ----------
+    lowest, highest : ndarray
+        The least and the greatest proportion that each patch can hold at rest.
+    """
+
+    lowest: Floats
+    highest: Floats
+
+    def to_frame(self) -> pd.DataFrame:
+        """Return a table with one row for each patch."""
+        return tidy(
+            {"patch": len(self.lowest)}, lowest=self.lowest, highest=self.highest
+        )
+
+
+class Trajectory(Record):
+    """Foragers and resources, step by step.
+
+    Attributes
+    ----------
+    times : ndarray
+        The steps taken, from 0.
+    abundance, proportions, resources, intake : ndarray
+        Indexed ``[time, patch]``.
+    stopped : bool
+        Whether the stopping rule ended the run.
+    """
+
+    times: Integers
+    abundance: Floats
+    proportions: Floats
+    resources: Floats
+    intake: Floats
+    stopped: bool
+
+    def to_frame(self) -> pd.DataFrame:
+        """Return a table with one row for each time and patch."""
+        return tidy(
+            {"time": self.times, "patch": self.abundance.shape[1]},
+            abundance=self.abundance,
+            proportion=self.proportions,
+            resources=self.resources,
+            intake=self.intake,
+        )
