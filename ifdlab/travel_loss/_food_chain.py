@@ -1,0 +1,65 @@
+"""What happens within each patch."""
+
+from __future__ import annotations
+
+from ifdlab import _checks
+from ifdlab._records import Floats, Numbers, Record
+
+_PREDATOR = ("predation_rate", "predator_conversion", "predator_mortality")
+
+
+class FoodChain(Record):
+    """A logistic resource, its consumer and, optionally, the consumer's predator.
+
+    Each argument is one number above 0, or one for each patch. Give all three predator
+    arguments for a tritrophic chain, or none for a bitrophic one.
+
+    Parameters
+    ----------
+    growth_rate, capacity : float or array_like
+        r and K of the resource.
+    feeding_rate, conversion, mortality : float or array_like
+        a, b and d of the consumer: it grows at the rate b a R - d.
+    predation_rate, predator_conversion, predator_mortality : float or array_like
+        f, c and d_m of the predator: it grows at the rate c f P - d_m.
+
+    Examples
+    --------
+    >>> FoodChain(
+    ...     growth_rate=3, capacity=100, feeding_rate=0.005, conversion=0.5,
+    ...     mortality=0.1,
+    ... ).tritrophic
+    False
+    """
+
+    growth_rate: Numbers
+    capacity: Numbers
+    feeding_rate: Numbers
+    conversion: Numbers
+    mortality: Numbers
+    predation_rate: Numbers = None
+    predator_conversion: Numbers = None
+    predator_mortality: Numbers = None
+
+    def __post_init__(self) -> None:
+        given = self._values()
+        missing = [name for name in _PREDATOR if given[name] is None]
+        if 0 < len(missing) < len(_PREDATOR):
+            raise TypeError(f"A chain with predators also needs {', '.join(missing)}.")
+        given = {name: value for name, value in given.items() if name not in missing}
+        _checks.count_patches(**given)
+        for name, value in given.items():
+            values = _checks.array(name, value, above=0)
+            self._store(**{name: values if values.ndim else float(values)})
+
+    @property
+    def tritrophic(self) -> bool:
+        """Whether there are predators."""
+        return self.predation_rate is not None
+
+    def _resources_left(self, consumers: Floats) -> Floats:
+        return self.capacity * (1 - self.feeding_rate * consumers / self.growth_rate)
+
+    def _growth(self, resources: Floats) -> Floats:
+        """Return the consumers' per-capita growth before predation."""
+        return self.conversion * self.feeding_rate * resources - self.mortality

@@ -1,0 +1,152 @@
+"""What the travel loss model returns."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ifdlab._records import Floats, Record, tidy
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from ifdlab.travel_loss._model import TravelLossModel
+
+
+class Equilibrium(Record):
+    """One kind of consumer at rest in its food chain.
+
+    Attributes
+    ----------
+    consumers, resources, predators : ndarray
+        In each patch. A bitrophic chain has 0 predators.
+    fitness : ndarray
+        A consumer's births less deaths in each patch, leaving travel aside.
+    sources, sinks : ndarray of bool
+        The patches whose fitness is positive, and those where it is negative.
+    flux : ndarray
+        The consumers that set out in a unit of time, indexed ``[from, to]``.
+    balanced : bool
+        Whether as many set out each way between every two patches.
+    residual : float
+        The consumers' largest per-capita rate of change, relative to their turnover.
+    """
+
+    consumers: Floats
+    resources: Floats
+    predators: Floats
+    fitness: Floats
+    sources: NDArray[np.bool_]
+    sinks: NDArray[np.bool_]
+    flux: Floats
+    balanced: bool
+    residual: float
+    _model: TravelLossModel
+
+    @cached_property
+    def stable(self) -> bool:
+        """Whether every small disturbance dies away; computed when first asked for."""
+        return self._model._is_stable(self)
+
+    def to_frame(self) -> pd.DataFrame:
+        """Return a table with one row for each patch."""
+        names = ("consumers", "resources", "predators", "fitness")
+        return tidy(
+            {"patch": len(self.consumers)}, **{n: getattr(self, n) for n in names}
+        )
+
+
+class Trajectory(Record):
+    """A food chain over time.
+
+    Attributes
+    ----------
+    times : ndarray
+        The times asked for.
+    consumers, resources, predators : ndarray
+        Indexed ``[time, patch]``.
+    """
+
+    times: Floats
+    consumers: Floats
+    resources: Floats
+    predators: Floats
+
+    def to_frame(self) -> pd.DataFrame:
+        """Return a table with one row for each time and patch."""
+        columns = self._values()
+        return tidy(
+            {"time": columns.pop("times"), "patch": self.resources.shape[1]}, **columns
+        )
+
+
+class Contest(Record):
+    """Residents and invaders over time.
+
+    Attributes
+    ----------
+    times : ndarray
+        The times asked for.
+    residents, invaders, resources, predators : ndarray
+        Indexed ``[time, patch]``. None is ever negative.
+    """
+
+    times: Floats
+    residents: Floats
+    invaders: Floats
+    resources: Floats
+    predators: Floats
+
+    def to_frame(self) -> pd.DataFrame:
+        """Return a table with one row for each time and patch."""
+        columns = self._values()
+        return tidy(
+            {"time": columns.pop("times"), "patch": self.resources.shape[1]}, **columns
+        )
+
+
+class Outcome(Record):
+    """How a contest ends.
+
+    Attributes
+    ----------
+    winner : str
+        "resident", "invader" or "both". It is "undecided" if neither can grow when
+        rare, as with identical strategies: the start then decides.
+    residents, invaders, resources, predators : ndarray
+        In each patch at the end. If undecided, they show the resident left alone.
+    """
+
+    winner: str
+    residents: Floats
+    invaders: Floats
+    resources: Floats
+    predators: Floats
+
+    def to_frame(self) -> pd.DataFrame:
+        """Return a table with one row for each patch."""
+        return tidy({"patch": len(self.residents)}, **self._values())
+
+
+class OutcomeMap(Record):
+    """Every contest between values of one rate of movement.
+
+    Attributes
+    ----------
+    rates : ndarray
+        The values tried.
+    invasion_fitness, winner : ndarray
+        Indexed ``[resident, invader]``; the words are those of :class:`Outcome`.
+    """
+
+    rates: Floats
+    invasion_fitness: Floats
+    winner: NDArray[np.str_]
+
+    def to_frame(self) -> pd.DataFrame:
+        """Return a table with one row for each pair of rates."""
+        axes = {"resident": self.rates, "invader": self.rates}
+        return tidy(axes, invasion_fitness=self.invasion_fitness, winner=self.winner)
