@@ -1,0 +1,231 @@
+"""The agent model. Animals in a patch are alike, so counts are all that we keep.
+
+Trials run in blocks, each with its own stream of random numbers. The blocks depend only
+on the number of trials, so the threads that share them cannot change the result.
+"""
+
+from __future__ import annotations
+
+import threading
+from concurrent.futures import ThreadPoolExecutor
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ifdlab._jit import kernel
+from ifdlab._progress import progress_bar
+from ifdlab._records import Floats, Integers
+from ifdlab.perception._calendar import Season
+from ifdlab.perception._results import MeanPath, Simulation
+
+if TYPE_CHECKING:
+    from ifdlab.perception._model import PerceptionModel
+
+# Intakes this close, relatively, are equal: rounding must not decide what is perceived.
+TIE = 8 * np.finfo(float).eps
+_MOST_RECORDS = 20_000
+_MOST_PATH_CELLS = 2_000_000
+_WORK_PER_CALL = 20_000_000
+_BLOCKS, _LARGEST_BLOCK = 8, 2048
+
+
+def simulate(
+    model: PerceptionModel,
+    seasons: list[Season],
+    trials: int,
+    rng: np.random.Generator,
+    path: bool,
+    threads: int,
+) -> Simulation:
+    """Run every trial."""
+    patches = len(model.resources)
+    ends = np.cumsum([(s.deaths + s.moves, s.births) for s in seasons]).reshape(-1, 2)
+    stride = -(-ends[-1, 1] // min(_MOST_RECORDS, _MOST_PATH_CELLS // patches))
+    events = (
+        np.arange(stride, ends[-1, 1] + 1, stride) if path else np.empty(0, np.int64)
+    )
+    census = np.empty((2, trials, len(seasons), patches), np.int64)
+    size = min(-(-trials // _BLOCKS), _LARGEST_BLOCK)
+    entropy, stop = rng.integers(2**63, size=2).tolist(), threading.Event()
+
+    def run(first: int) -> Floats:
+        mine = census[:, first : first + size]
+        block = _Block(
+            model, mine.shape[1], np.random.default_rng([first, *entropy]), events, stop
+        )
+        for number, season in enumerate(seasons):
+            block.die(season.deaths)
+            block.move(season.moves, founding=number == 0)
+            mine[0, :, number] = block.counts
+            block.breed(season.births)
+            mine[1, :, number] = block.counts
+            bar.update(len(block.counts) * season.moves)
+        return block.shares
+
+    shares = np.zeros((len(events), patches))
+    work = trials * sum(season.moves for season in seasons)
+    with progress_bar(work, "simulating") as bar, ThreadPoolExecutor(threads) as pool:
+        try:
+            for block_shares in pool.map(run, range(0, trials, size)):
+                shares += block_shares
+        finally:
+            stop.set()
+    mean = MeanPath(events=events, proportions=shares / trials, season_ends=ends)
+    return Simulation(
+        after_dispersal=census[0], after_breeding=census[1], path=mean if path else None
+    )
+
+
+class _Block:
+    """Some trials, side by side, and the sum of their shares at each recorded event."""
+
+    def __init__(
+        self,
+        model: PerceptionModel,
+        trials: int,
+        rng: np.random.Generator,
+        records: Integers,
+        stop: threading.Event,
+    ) -> None:
+        self.model, self.rng, self.records, self.stop = model, rng, records, stop
+        self.counts = np.zeros((trials, len(model.resources)), np.int64)
+        self.shares = np.zeros((len(records), len(model.resources)))
+        self.clock = 0
+
+    def move(self, events: int, founding: bool = False) -> None:
+        model, end = self.model, self.clock + events
+        chance_of_birth = 0.0
+        if model.breeding == "continuous" and not founding and model.growth_rate:
+            chance_of_birth = model.growth_rate / (model.growth_rate + model.moves)
+        while self.clock < end and not self.stop.is_set():
+            count = min(end - self.clock, 1 + _WORK_PER_CALL // self.counts.size)
+            due = self._due(count)
+            _run_events(
+                self.counts,
+                model.resources,
+                model.perception_limit,
+                count,
+                founding,
+                chance_of_birth,
+                self.rng,
+                self.records[due] - self.clock,
+                self.shares[due],
+            )
+            self.clock += count
+
+    def breed(self, births: int) -> None:
+        if self.model.breeding == "continuous":
+            self.move(births)
+        elif not self.stop.is_set():
+            # No birth changes which patches are occupied, so all can be drawn at once.
+            food = self.model.resources * (self.counts > 0)
+            self._add(
+                self.rng.multinomial(births, food / food.sum(axis=1, keepdims=True)),
+                births,
+            )
+
+    def die(self, deaths: int) -> None:
+        if deaths and not self.stop.is_set():
+            dead, left = np.zeros_like(self.counts), np.full(len(self.counts), deaths)
+            beyond = self.counts.sum(axis=1)
+            for patch, here in enumerate(self.counts.T):
+                beyond = beyond - here
+                dead[:, patch] = self.rng.hypergeometric(here, beyond, left)
+                left -= dead[:, patch]
+            self._add(-dead, deaths)
+
+    def _add(self, change: Integers, events: int) -> None:
+        if len(self.records) and events:
+            due = self._due(events)
+            progress = (self.records[due, None] - self.clock) / events
+            summed = self.counts.sum(axis=0) + progress * change.sum(axis=0)
+            self.shares[due] = len(change) * summed / summed.sum(axis=1, keepdims=True)
+        self.counts += change
+        self.clock += events
+
+    def _due(self, events: int) -> slice:
+        return slice(
+            *self.records.searchsorted([self.clock, self.clock + events], "right")
+        )
+
+
+@kernel()
+def _run_events(
+    counts: Integers,
+    resources: Floats,
+    limit: float,
+    events: int,
+    founding: bool,
+    chance_of_birth: float,
+    rng: np.random.Generator,
+    records: Integers,
+    shares: Floats,
+) -> None:
+    """Advance counts [trial, patch] by some events, adding to the shares when due.
+
+    Trials are the inner loop: they do not wait on each other, so the processor overlaps
+    them. For the same reason, choices are counted out rather than branched on.
+    """
+    trials, patches = counts.shape
+    prospects, totals = np.empty((trials, patches)), np.zeros(trials, np.int64)
+    for t in range(trials):
+        for i in range(patches):
+            totals[t] += counts[t, i]
+            prospects[t, i] = resources[i] / (counts[t, i] + 1)
+    draws, chosen, record = np.empty(trials), np.empty(trials, np.int64), 0
+    for event in range(1, events + 1):
+        for t in range(trials):
+            draws[t], chosen[t] = rng.random(), -1
+            if chance_of_birth > 0 and rng.random() < chance_of_birth:
+                chosen[t] = _birthplace(counts[t], resources, draws[t])
+        for t in range(trials):
+            if founding or chosen[t] >= 0:
+                totals[t] += 1
+                continue
+            mover, home, passed = int(draws[t] * totals[t]), 0, 0
+            draws[t] = draws[t] * totals[t] - mover  # what is left is still uniform
+            for i in range(patches - 1):
+                passed += counts[t, i]
+                home += passed <= mover
+            prospects[t, home] = resources[home] / counts[t, home]
+            counts[t, home] -= 1
+        for t in range(trials):
+            if chosen[t] < 0:
+                chosen[t] = _destination(prospects, t, limit, draws[t])
+        for t in range(trials):
+            counts[t, chosen[t]] += 1
+            prospects[t, chosen[t]] = resources[chosen[t]] / (counts[t, chosen[t]] + 1)
+        if record < len(records) and event == records[record]:
+            for t in range(trials):
+                for i in range(patches):
+                    shares[record, i] += counts[t, i] / totals[t]
+            record += 1
+
+
+@kernel()
+def _destination(prospects: Floats, trial: int, limit: float, draw: float) -> int:
+    """Pick evenly among the patches within the limit of the best."""
+    patches, best = prospects.shape[1], 0.0
+    for i in range(patches):
+        best = max(best, prospects[trial, i])
+    least, options = best - max(limit - TIE * best, TIE * best), 0
+    for i in range(patches):
+        options += prospects[trial, i] > least
+    chosen, patch, passed = int(draw * options), 0, 0
+    for i in range(patches - 1):
+        passed += prospects[trial, i] > least
+        patch += passed <= chosen
+    return patch
+
+
+@kernel()
+def _birthplace(counts: Integers, resources: Floats, draw: float) -> int:
+    """Pick an occupied patch in proportion to its resources."""
+    food = 0.0
+    for i in range(len(counts)):
+        food += resources[i] * (counts[i] > 0)
+    patch, passed = 0, 0.0
+    for i in range(len(counts) - 1):
+        passed += resources[i] * (counts[i] > 0)
+        patch += passed <= draw * food
+    return patch

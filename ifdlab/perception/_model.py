@@ -1,0 +1,253 @@
+"""A breeding population whose members cannot tell similar patches apart."""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ifdlab import _checks
+from ifdlab._records import Floats, Numbers, Record, Seed
+from ifdlab.perception import _agents, _master
+from ifdlab.perception._calendar import MOST_SEASONS, Season, calendar, season_count
+from ifdlab.perception._results import Exact, Seasons, Simulation
+
+_MOST_PATCHES = 10_000
+_MOST_ANIMALS = 999_999_999
+_MOST_RECORDS = 100_000_000
+_MOST_SIMULATED_WORK = 2e11
+_MOST_EXACT_WORK = 2e10
+_MOST_EXACT_EVENTS = 5_000_000
+
+
+class PerceptionModel(Record):
+    """Street, Erovenko and Rowell's seasons of dispersal and breeding.
+
+    A mover leaves its patch and compares R / (n + 1) everywhere. It picks evenly
+    among those that fall short of the best by less than the limit, or tie with it.
+    Births fall on occupied patches in proportion to R.
+
+    Parameters
+    ----------
+    resources : array_like
+        R: the food in each patch. Above 0.
+    perception_limit : float
+        PL: the least difference in intake that an animal notices. From 0 to ``inf``.
+    growth_rate : float
+        r: a season has r N births, rounded to the nearest whole number. At least 0.
+    capacity : float, optional
+        K: if given, a season has r N (1 - N / K) births instead, or none past K.
+    founders : int
+        N_0: the animals that arrive one by one in the first dispersal season.
+    seasons : int, optional
+        By default 5 or, with a capacity, as many as it takes to reach 99% of it.
+    moves : float
+        m: the moves for each animal in a dispersal season.
+    mortality : float
+        The fraction that die, at random, between breeding and the next dispersal.
+    breeding : {"seasonal", "continuous"}
+        If continuous, each event after colonisation is a birth with chance r / (r + m),
+        and otherwise a move. It allows no capacity or mortality.
+
+    Examples
+    --------
+    >>> model = PerceptionModel(resources=[12, 6], perception_limit=1, growth_rate=2)
+    >>> model.simulate(trials=100, rng=0).after_breeding.sum(axis=2)[0]
+    array([  30,   90,  270,  810, 2430])
+    """
+
+    resources: Numbers
+    perception_limit: float
+    growth_rate: float
+    capacity: float | None = None
+    founders: int = 10
+    seasons: int | None = None
+    moves: float = 1
+    mortality: float = 0
+    breeding: str = "seasonal"
+
+    def __post_init__(self) -> None:
+        patches = _checks.count_patches(resources=self.resources)
+        _checks.within_limit("the number of patches", patches, _MOST_PATCHES)
+        self._store(
+            resources=_checks.per_patch("resources", self.resources, patches, above=0),
+            perception_limit=_checks.number(
+                "perception_limit", self.perception_limit, at_least=0, infinite=True
+            ),
+            growth_rate=_checks.number("growth_rate", self.growth_rate, at_least=0),
+            founders=_checks.whole_number("founders", self.founders, at_least=1),
+            moves=_checks.number("moves", self.moves, at_least=0),
+            mortality=_checks.number("mortality", self.mortality, at_least=0, below=1),
+            breeding=_checks.one_of(
+                "breeding", self.breeding, ["seasonal", "continuous"]
+            ),
+        )
+        if self.capacity is not None:
+            self._store(capacity=_checks.number("capacity", self.capacity, above=0))
+        if self.seasons is not None:
+            self._store(
+                seasons=_checks.whole_number(
+                    "seasons", self.seasons, at_least=1, at_most=MOST_SEASONS
+                )
+            )
+        elif self.capacity and self.mortality:
+            raise ValueError(
+                "With mortality the capacity may never be reached; give seasons."
+            )
+        if self.breeding == "continuous" and (self.capacity or self.mortality):
+            raise ValueError("breeding='continuous' allows no capacity or mortality.")
+
+    def choices(self, counts: ArrayLike) -> Floats:
+        """Return the chance that a mover picks each patch.
+
+        Parameters
+        ----------
+        counts : array_like
+            The other animals in each patch, or a stack of such rows.
+
+        Examples
+        --------
+        >>> model = PerceptionModel(
+        ...     resources=[12, 6], perception_limit=1, growth_rate=2
+        ... )
+        >>> model.choices([[2, 2], [20, 20]])
+        array([[1. , 0. ], [0.5, 0.5]])
+        """
+        others = _checks.array("counts", counts, at_least=0)
+        if others.shape[-1:] not in ((), self.resources.shape):
+            raise ValueError(
+                f"counts must have one value for each of the {len(self.resources)} "
+                f"patches; got shape {others.shape}."
+            )
+        prospects = self.resources / (others + 1)
+        best = prospects.max(axis=-1, keepdims=True)
+        tie = _agents.TIE * best
+        options = prospects > best - np.maximum(self.perception_limit - tie, tie)
+        return options / options.sum(axis=-1, keepdims=True)
+
+    def simulate(
+        self,
+        trials: int = 1000,
+        *,
+        rng: Seed = None,
+        path: bool = False,
+        threads: int | None = None,
+    ) -> Simulation:
+        """Simulate independent populations, one move at a time.
+
+        Parameters
+        ----------
+        trials : int
+            The number of populations.
+        rng : int, Generator or None
+            The source of randomness.
+        path : bool
+            Whether to record the mean path too. It changes nothing else.
+        threads : int, optional
+            By default, one for each core. It does not change the result.
+
+        Examples
+        --------
+        >>> model = PerceptionModel(
+        ...     resources=[12, 6], perception_limit=0, growth_rate=0
+        ... )
+        >>> model.simulate(trials=1, rng=0, path=True).path.proportions[8].round(3)
+        array([0.667, 0.333])
+        """
+        import joblib
+
+        trials, patches = (
+            _checks.whole_number("trials", trials, at_least=1),
+            len(self.resources),
+        )
+        threads = joblib.cpu_count() if threads is None else threads
+        threads = _checks.whole_number("threads", threads, at_least=1, at_most=1024)
+        seasons = self._calendar()
+        _checks.within_limit(
+            "trials x seasons x patches", trials * len(seasons) * patches, _MOST_RECORDS
+        )
+        steps = sum(
+            s.moves + s.births * (self.breeding == "continuous") for s in seasons
+        )
+        _checks.within_limit(
+            "trials x moves x patches",
+            trials * steps * patches,
+            _MOST_SIMULATED_WORK,
+            "Use fewer trials or seasons, or large_population().",
+        )
+        rng, path = _checks.generator(rng), _checks.flag("path", path)
+        return _agents.simulate(self, seasons, trials, rng, path, threads)
+
+    def exact(self) -> Exact:
+        """Return what infinitely many trials would give, for two patches.
+
+        Examples
+        --------
+        >>> model = PerceptionModel(
+        ...     resources=[12, 6], perception_limit=1, growth_rate=1
+        ... )
+        >>> model.exact().after_dispersal[-1].round(2)
+        array([86., 74.])
+        """
+        self._require_seasons("exact")
+        if len(self.resources) != 2:
+            raise ValueError(
+                f"exact() needs resources for two patches; got {len(self.resources)}. "
+                "Use simulate()."
+            )
+        seasons, advice = self._calendar(), "Use simulate() or large_population()."
+        size = max(s.adults + s.births for s in seasons)
+        work = sum((s.deaths + s.moves + s.births) * s.adults for s in seasons)
+        _checks.within_limit("events x animals", work, _MOST_EXACT_WORK, advice)
+        events = sum(s.deaths + s.moves for s in seasons)
+        _checks.within_limit("the number of moves", events, _MOST_EXACT_EVENTS, advice)
+        _checks.within_limit(
+            "seasons x animals", len(seasons) * size, _MOST_RECORDS, advice
+        )
+        return _master.solve(self, seasons)
+
+    def large_population(self, start: ArrayLike | None = None) -> Seasons:
+        """Return the proportions in a population so large that every move is random.
+
+        Dispersal takes a share s to 1/k + (s - 1/k) exp(-m), for k patches. Breeding
+        takes it to (s + r w) / (1 + r), where w is the patch's share of the resources.
+
+        Parameters
+        ----------
+        start : array_like, optional
+            The proportions after colonisation; the IFD by default.
+
+        Examples
+        --------
+        >>> model = PerceptionModel(
+        ...     resources=[12, 6], perception_limit=1, growth_rate=2
+        ... )
+        >>> model.large_population().after_breeding[-1].round(4)
+        array([0.6266, 0.3734])
+        """
+        self._require_seasons("large_population")
+        ideal, even = self.resources / self.resources.sum(), 1 / len(self.resources)
+        shares = ideal if start is None else _checks.shares("start", start, len(ideal))
+        if self.capacity:
+            rates = [season.births / season.adults for season in calendar(self)]
+        else:
+            rates = [self.growth_rate] * (season_count(self) or 0)
+        history = np.empty((2, len(rates), len(ideal)))
+        for season, rate in enumerate(rates):
+            history[0, season] = shares
+            history[1, season] = (shares + rate * ideal) / (1 + rate)
+            shares = even + (history[1, season] - even) * np.exp(-self.moves)
+        return Seasons(after_dispersal=history[0], after_breeding=history[1])
+
+    def _calendar(self) -> list[Season]:
+        seasons = calendar(self)
+        _checks.within_limit(
+            "the population",
+            max(season.adults + season.births for season in seasons),
+            _MOST_ANIMALS,
+            "Use fewer seasons, a lower growth_rate or large_population().",
+        )
+        return seasons
+
+    def _require_seasons(self, method: str) -> None:
+        if self.breeding == "continuous":
+            raise ValueError(f"{method}() needs breeding='seasonal'. Use simulate().")

@@ -1,0 +1,101 @@
+"""What the perception model returns."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from ifdlab._records import Floats, Integers, Record, tidy
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class Seasons(Record):
+    """The end of each dispersal and each breeding season. Colonisation comes first.
+
+    Attributes
+    ----------
+    after_dispersal, after_breeding : ndarray
+        Indexed ``[season, patch]``.
+    """
+
+    after_dispersal: Floats
+    after_breeding: Floats
+
+    def to_frame(self) -> pd.DataFrame:
+        """Return a table with one row for each season and patch."""
+        return tidy(
+            dict(zip(("season", "patch"), self.after_breeding.shape, strict=True)),
+            after_dispersal=self.after_dispersal,
+            after_breeding=self.after_breeding,
+        )
+
+
+class Exact(Seasons):
+    """Expected counts, and the distributions behind them.
+
+    Attributes
+    ----------
+    after_dispersal, after_breeding : ndarray
+        Expected counts, indexed ``[season, patch]``.
+    dispersal_probability, breeding_probability : ndarray
+        The chance of each count in the first patch, indexed ``[season, count]``.
+    """
+
+    dispersal_probability: Floats
+    breeding_probability: Floats
+
+
+class MeanPath(Record):
+    """The mean over the trials, event by event.
+
+    Within a breeding season it is also the mean over the orders in which the same
+    births could have come. A run of over 20,000 events is recorded at even intervals.
+
+    Attributes
+    ----------
+    events : ndarray
+        The number of events so far, at each record.
+    proportions : ndarray
+        Indexed ``[record, patch]``.
+    season_ends : ndarray
+        The events by the end of each season's dispersal and breeding, ``[season, 2]``.
+    """
+
+    events: Integers
+    proportions: Floats
+    season_ends: Integers
+
+    def to_frame(self) -> pd.DataFrame:
+        """Return a table with one row for each record and patch."""
+        axes = {"event": self.events, "patch": self.proportions.shape[1]}
+        return tidy(axes, proportion=self.proportions)
+
+
+class Simulation(Record):
+    """Simulated populations.
+
+    Attributes
+    ----------
+    after_dispersal, after_breeding : ndarray
+        Counts, indexed ``[trial, season, patch]``. With continuous breeding, they are
+        taken after as many events as the seasons would have held.
+    path : MeanPath or None
+        If it was asked for.
+    """
+
+    after_dispersal: Integers
+    after_breeding: Integers
+    path: MeanPath | None
+
+    def to_frame(self) -> pd.DataFrame:
+        """Return a table with one row for each trial, season and patch."""
+        return tidy(
+            dict(
+                zip(
+                    ("trial", "season", "patch"), self.after_breeding.shape, strict=True
+                )
+            ),
+            after_dispersal=self.after_dispersal,
+            after_breeding=self.after_breeding,
+        )
