@@ -107,3 +107,18 @@ def test_readouts_are_short_but_distinct():
 def test_mistakes_are_named(function, values, message):
     with pytest.raises((TypeError, ValueError), match=message):
         explore(function, **values)
+
+
+def test_figures_still_appear_after_a_notebook_opens_with_sliders():
+    import nbformat
+    from nbclient import NotebookClient
+
+    sources = [
+        "import ifdlab, matplotlib.pyplot as plt\n"
+        "ifdlab.explore(lambda x: plt.plot([x]), x=[1, 2])",
+        "lines = plt.plot([1, 2])",
+    ]
+    cells = [nbformat.v4.new_code_cell(source) for source in sources]
+    notebook = NotebookClient(nbformat.v4.new_notebook(cells=cells)).execute()
+    assert [len(cell.outputs) for cell in notebook.cells] == [1, 1]
+    assert "image/png" in notebook.cells[1].outputs[0].data

@@ -56,7 +56,8 @@ def render(
 def _capture(draw: Callable[..., Any], arguments: dict[str, Any]) -> Image.Image:
     already_open = set(plt.get_fignums())
     # A fresh current figure keeps a bare plt.plot() out of the caller's own figures.
-    blank = plt.figure() if already_open else None
+    # It also starts a notebook's backend, whose interactive mode ioff() would undo.
+    blank = plt.figure()
     show, plt.show = plt.show, lambda *_, **__: None  # show() would close the figure
     try:
         with plt.ioff():
