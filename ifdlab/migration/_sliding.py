@@ -83,7 +83,7 @@ class Sliding:
         return self._regroup(abundance, crowding.argsort().argsort(), tied)
 
     def rates(self, abundance: Floats, rank: Integers) -> Iterator[Floats]:
-        """Yield the rates of moving by choice, [time, to, from], in batches of times."""
+        """Yield the rates of moving by choice, [time, to, from], in batches."""
         rule = _ties.ideal_rates if self.only_best_matters else _ties.myopic_rates
         count = max(1, _MATRIX_CELLS_AT_ONCE // self.patches**2)
         for first in range(0, len(abundance), count):

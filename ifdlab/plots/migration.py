@@ -68,14 +68,17 @@ def simplex(
             style = {"colors": "grey", "linestyles": ":", "linewidths": 1}
             ax.tricontour(*_GRID.T[corners], lead, levels=[0], **style)
     for path in paths:
-        ax.plot(*path.T[corners], color=OTHERS[0], linewidth=1.6, clip_on=False)
+        ax.plot(*path.T[corners], color=OTHERS[0], lw=1.8, clip_on=False, zorder=3)
         ax.plot(*path[-1:].T[corners], "o", color=OTHERS[0], mfc="none", markersize=9)
     ideal = ideal_free_distribution(model.payoff, model.total).proportions
-    ax.plot(*ideal[corners, None], "o", color=IFD, markersize=5, label="IFD")
+    ax.plot(*ideal[corners, None], "o", color=IFD, ms=5, zorder=4, label="IFD")
     for axis in (ax.taxis, ax.laxis, ax.raxis):
         axis.set_ticks([])
-    for x, y, patch in [(0.5, 1.06, 3), (0.1, -0.08, 1), (0.9, -0.08, 2)]:
-        ax.text(
-            x, y, f"all in {patch}", transform=ax.transAxes, ha="center", va="center"
-        )
+    for x, y, patch in [(0.5, 1, 3), (0.1, 0, 1), (0.9, 0, 2)]:
+        place = {
+            "xycoords": ax.transAxes,
+            "textcoords": "offset points",
+            "ha": "center",
+        }
+        ax.annotate(f"all in {patch}", (x, y), (0, 5 if y else -14), **place)
     return ax

@@ -1,0 +1,110 @@
+"""Plots of the foraging model."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+from matplotlib.axes import Axes
+from numpy.typing import ArrayLike
+
+from ifdlab import _checks
+from ifdlab.foraging import ForagingModel
+from ifdlab.plots._shared import axes
+from ifdlab.plots._style import IFD, POOR, RICH
+
+__all__ = ["intake_curves", "share_curves"]
+
+_STYLES = ("-", ":", "-.")
+
+
+def share_curves(
+    models: list[ForagingModel],
+    values: ArrayLike,
+    *,
+    optimalities: ArrayLike | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """Plot the poor patch's share at equilibrium, and at the IFD, across some models.
+
+    Parameters
+    ----------
+    models : list of ForagingModel
+        Each with two patches, the poor one first.
+    values : array_like
+        Each model's place on the horizontal axis.
+    optimalities : array_like, optional
+        Up to three, for a curve each; by default every model keeps its own.
+    ax : Axes, optional
+        Where to draw; a new figure by default.
+
+    Examples
+    --------
+    >>> models = [
+    ...     ForagingModel(capacity=[400, 800], growth_rate=0.3, total=n) for n in (5, 9)
+    ... ]
+    >>> len(share_curves(models, [5, 9], optimalities=[1, 5]).lines)
+    3
+    """
+    places, curves = _curves(models, values, optimalities)
+    ideal = [model.ideal_free().proportions[0] for model in models]
+    ax = axes(ax)
+    for (label, cases), style in zip(curves.items(), _STYLES, strict=False):
+        shares = [case.equilibrium().proportions[0] for case in cases]
+        ax.plot(places, shares, style, color=POOR, label=label or "with errors")
+    ax.plot(places, ideal, "--", color=IFD, linewidth=1.2, label="IFD")
+    ax.set(ylabel="share in poor patch", ylim=(-0.02, 0.55))
+    return ax
+
+
+def intake_curves(
+    models: list[ForagingModel],
+    values: ArrayLike,
+    *,
+    optimalities: ArrayLike | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """Plot both patches' intake at equilibrium, and at the IFD, across some models.
+
+    The parameters are those of :func:`share_curves`.
+
+    Examples
+    --------
+    >>> models = [
+    ...     ForagingModel(capacity=[400, 800], growth_rate=0.3, total=n) for n in (5, 9)
+    ... ]
+    >>> [line.get_label() for line in intake_curves(models, [5, 9]).lines]
+    ['rich', 'poor', 'IFD']
+    """
+    places, curves = _curves(models, values, optimalities)
+    ideal = [model.ideal_free().intake.max() for model in models]
+    ax = axes(ax)
+    for cases, style in zip(curves.values(), _STYLES, strict=False):
+        poor, rich = np.transpose([case.equilibrium().intake for case in cases])
+        for name, intake, colour in [("rich", rich, RICH), ("poor", poor, POOR)]:
+            ax.plot(places, intake, style, color=colour, label=name * (style == "-"))
+    ax.plot(places, ideal, "--", color=IFD, linewidth=1.2, label="IFD")
+    ax.set_ylabel("intake")
+    return ax
+
+
+def _curves(
+    models: list[ForagingModel], values: ArrayLike, optimalities: ArrayLike | None
+) -> tuple[np.ndarray, dict[str, list[ForagingModel]]]:
+    for model in _checks.instance("models", models, list, "a list of ForagingModels"):
+        _checks.instance("each of models", model, ForagingModel, "a ForagingModel")
+        if len(model.capacity) != 2:
+            raise ValueError(f"models must have 2 patches; got {len(model.capacity)}.")
+    places = _checks.array("values", values)
+    if places.shape != (len(models),):
+        raise ValueError(
+            f"values must have one number for each of {len(models)} models."
+        )
+    if optimalities is None:
+        return places, {"": models}
+    levels = _checks.array("optimalities", optimalities, at_least=0).ravel()
+    _checks.within_limit("the number of optimalities", len(levels), len(_STYLES))
+    return places, {
+        rf"$\alpha$ = {level:g}": [replace(m, optimality=level) for m in models]
+        for level in levels
+    }
