@@ -20,6 +20,7 @@ from ifdlab._records import Floats, Integers, Record
 __all__ = ["IsodarFit", "MatchingFit", "fit_isodar", "fit_matching"]
 
 _LARGEST_DESIGN = 20_000_000
+_LARGEST_COUNT = 1e12
 _MOST_PATCHES = 200
 
 
@@ -160,6 +161,9 @@ def fit_matching(
     counted, supplied, *labels = _observations.complete_rows(**tables)
     seen = np.flatnonzero(counted.to_numpy().any(axis=1))
     animals, food = counted.to_numpy()[seen], supplied.to_numpy()[seen]
+    _checks.within_limit(
+        "the largest of counts", animals.max(initial=0), _LARGEST_COUNT
+    )
     design = _matching_design(animals, food)
     group_numbers = _number_groups(labels[0].iloc[seen]) if labels else None
 

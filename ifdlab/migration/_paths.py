@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import warnings
 from collections.abc import Callable, Iterator
 from typing import Any, TypeAlias
@@ -16,7 +17,7 @@ Pieces: TypeAlias = Iterator[tuple[Floats, Callable[[Floats], Floats]]]
 
 _STEPS_PER_PIECE = 16
 _LSODA_PIECES = 400
-_MOST_PIECES = 700
+_MOST_CALLS = 60_000
 _RELATIVE_ERROR = 1e-11
 _WIDENING_GRID = np.sinh(np.arange(260) * 0.05)
 
@@ -46,14 +47,21 @@ def integration(velocity: Callable[[Floats], Floats], start: Floats) -> Pieces:
         yield np.zeros(1), lambda times: np.tile(start, (len(times), 1))
         return
 
+    calls = itertools.count()
+
+    def counted(time: float, state: Floats) -> Floats:
+        if next(calls) > _MOST_CALLS + 1000 * len(start):
+            raise _stuck(time)
+        return velocity(state)
+
     def begin(method: Any, time: float, state: Floats, step: float) -> Any:
         accuracy = {"rtol": _RELATIVE_ERROR, "atol": floor, "first_step": step}
-        return method(lambda _, y: velocity(y), time, state, 1e300, **accuracy)
+        return method(counted, time, state, 1e300, **accuracy)
 
     solver = begin(LSODA, 0, start, 1e-8 / max(speed, 1))
     grid, steps = [0.0], list[Any]()
     earlier_time, earlier = 1e-3 / speed, start
-    for piece in range(_MOST_PIECES):
+    for piece in itertools.count():
         at_rest = False
         while len(steps) <= _STEPS_PER_PIECE and not at_rest:
             with warnings.catch_warnings():
@@ -78,7 +86,6 @@ def integration(velocity: Callable[[Floats], Floats], start: Floats) -> Pieces:
         if at_rest:
             return
         grid, steps = grid[-2:], steps[-1:]
-    raise _stuck(solver.t)
 
 
 def _stuck(time: float) -> ValueError:

@@ -85,8 +85,11 @@ def _held_by_predators(chain: FoodChain, patches: int) -> Floats:
 
 def _held_by_food(chain: FoodChain, travel: Floats) -> Floats:
     """Use Newton's method, which from above falls straight to the largest solution."""
-    best = chain._growth(chain._resources_left(np.zeros(len(travel))))
-    crowding = (best + chain.mortality) * chain.feeding_rate / chain.growth_rate
+    births = np.full(
+        len(travel), chain.conversion * chain.feeding_rate * chain.capacity
+    )
+    best = births - chain.mortality
+    crowding = births * chain.feeding_rate / chain.growth_rate
     enough = np.max((np.abs(best) + np.abs(travel).sum(axis=1)) / crowding)
     consumers = np.full(len(travel), 2 * enough + 1e-200)
     for _ in range(500):
@@ -95,7 +98,7 @@ def _held_by_food(chain: FoodChain, travel: Floats) -> Floats:
             lower = np.linalg.solve(slopes, crowding * consumers**2)
         except np.linalg.LinAlgError:
             break
-        dying = lower * crowding < 1e-100 * (best + chain.mortality)
+        dying = lower * crowding < 1e-100 * births
         if dying.any():
             consumers = np.where(dying, 0, lower)
             return complete(
