@@ -153,7 +153,7 @@ class InputMatching(_Shared):
 
 
 class Interference(_Shared):
-    """Animals get in each other's way, Q / n**m.
+    """Animals get in each other's way, ``Q / n**m``.
 
     Parameters
     ----------

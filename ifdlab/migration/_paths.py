@@ -18,7 +18,7 @@ Pieces: TypeAlias = Iterator[tuple[Floats, Callable[[Floats], Floats]]]
 _STEPS_PER_PIECE = 16
 _LSODA_PIECES = 400
 _MOST_CALLS = 60_000
-_RELATIVE_ERROR = 1e-11
+_RELATIVE_ERROR = 1e-10
 _WIDENING_GRID = np.sinh(np.arange(260) * 0.05)
 
 
@@ -79,7 +79,7 @@ def integration(velocity: Callable[[Floats], Floats], start: Floats) -> Pieces:
             grid.append(solver.t)
             steps.append(solver.dense_output())
             if solver.t > 4 * earlier_time:
-                at_rest = np.allclose(solver.y, earlier, 1e-10, 100 * floor)
+                at_rest = np.allclose(solver.y, earlier, 1e-9, 100 * floor)
                 earlier_time, earlier = solver.t, solver.y.copy()
         solution = OdeSolution(grid, steps, alt_segment=True)
         yield np.array(grid), lambda times, at=solution: at(times).T  # type: ignore[misc]

@@ -172,20 +172,21 @@ class Sliding:
 
         def excess(shares: Floats) -> Floats:
             """Return the share below each rank, less what randomness keeps there."""
-            return np.append(shares[:0:-1].cumsum()[::-1], 0) - strays
+            return np.concatenate([shares[:0:-1].cumsum()[::-1], [0]]) - strays
 
         if not (timescale := self.timescale):
             return _paths.relaxation(shares, excess(shares), rates)
 
         def velocity(state: Floats) -> Floats:
             shares = state[:-1] / state[:-1].sum()
-            abundance = spread(np.append(shares, state[-1])[None])[0]
+            abundance = spread(np.concatenate([shares, state[-1:]])[None])[0]
             births = np.bincount(rank, abundance * self._payoffs(abundance))
             births = births / abundance.sum()
-            moves = np.diff(rates * excess(shares), prepend=0)
+            moves = rates * excess(shares)
+            moves[1:] = moves[1:] - moves[:-1]
             change = births - shares * births.sum() + timescale * moves
             change -= (1 + timescale) * (state[:-1] - shares)  # undo drift
-            return np.append(change, births.sum())
+            return np.concatenate([change, [births.sum()]])
 
         return _paths.integration(velocity, np.append(shares, 1))
 

@@ -9,7 +9,7 @@ import numpy as np
 from ifdlab._progress import progress_bar
 from ifdlab._records import Floats
 from ifdlab.migration import _paths
-from ifdlab.migration._rules import SmoothRule, off_diagonal
+from ifdlab.migration._rules import SmoothRule
 
 if TYPE_CHECKING:
     from ifdlab.migration._model import MigrationModel
@@ -39,14 +39,14 @@ def follow(
         payoffs = model.payoff._evaluate(np.maximum(total * shares, emptiest))
         change, growth = np.zeros(patches), 0.0
         if moving is not None:
-            rates = off_diagonal(moving._rates(np.maximum(shares, 0), payoffs))
+            rates = moving._rates(np.maximum(shares, 0), payoffs)  # diagonal cancels
             change = (1 - model.randomness) * (rates @ shares - rates.sum(0) * shares)
             change += model.randomness * (1 / patches - shares)
         if timescale is not None:
             growth = float(shares @ payoffs)
             change = shares * (payoffs - growth) + timescale * change
         change -= (1 + (timescale or 0)) * shares * (state[:-1].sum() - 1)  # undo drift
-        return np.append(change[live], growth)
+        return np.concatenate([change[live], [growth]])
 
     unbounded = np.isinf(model.payoff._evaluate(np.zeros(patches)))
     emptiest = NEARLY_EMPTY * model.total * unbounded

@@ -17,7 +17,7 @@ from ifdlab.plots._style import IFD, OTHERS
 
 __all__ = ["simplex"]
 
-_TIMES = np.append(0, np.geomspace(0.01, 100, 200))
+_TIMES = np.append(0, np.geomspace(0.05, 100, 100))
 _GRID = np.array([(i, j, 30 - i - j) for i in range(31) for j in range(31 - i)]) / 30
 
 
@@ -53,7 +53,7 @@ def simplex(
         np.eye(3) if starts is None else _checks.array("starts", starts, any_size=True)
     )
     _checks.within_limit("the number of starts", rows.size / 3, 1000)
-    paths = [model.simulate(start, _TIMES).proportions for start in np.atleast_2d(rows)]
+    paths = [_path(model, start) for start in np.atleast_2d(rows)]
     if ax is None:
         ax = plt.figure(figsize=(4.5, 4)).add_subplot(projection="ternary")
     _checks.instance(
@@ -82,3 +82,11 @@ def simplex(
         }
         ax.annotate(f"all in {patch}", (x, y), (0, 5 if y else -14), **place)
     return ax
+
+
+def _path(model: MigrationModel, start: ArrayLike) -> np.ndarray:
+    """Return the proportions along a path, with a point at each of its corners."""
+    path = model.simulate(start, _TIMES)
+    if len(path.switches):
+        path = model.simulate(start, np.union1d(_TIMES, path.switches))
+    return path.proportions

@@ -48,7 +48,8 @@ def mean_path(
     shares = (counts / counts.sum(axis=3, keepdims=True)).reshape(trials, -1, patches)
     errors = 2 * shares.std(axis=0) / max(trials - 1, 1) ** 0.5
     # The first few founders' shares swing from 0 to 1, and would hide everything else.
-    shown = times >= 1.5
+    shown = np.unique(times.searchsorted(np.linspace(1.5, times[-1], 200 * seasons)))
+    shown = shown[shown < len(times)]
     order = np.argsort(-model.resources, kind="stable")
     for patch, colour in zip(order, patch_colours(patches), strict=True):
         line = run.path.proportions[shown, patch]

@@ -38,6 +38,10 @@ def test_no_markup_that_jupyterlab_would_show_raw(cells):
     assert not re.findall(r"```\{|^:::|\{[\w:]+\}`|^\(\S+\)=$", prose(cells), re.M)
 
 
+def test_no_sentence_wraps_into_a_numbered_list(cells):
+    assert not re.findall(r"\w\n1\. .*", prose(cells))
+
+
 def test_citations_are_in_the_bibliography(cells):
     known = re.findall(r"@\w+\{(\w+),", (BOOK / "reference/references.bib").read_text())
     cited = set(re.findall(r'data-cite="([^"]*)"', prose(cells)))

@@ -13,6 +13,11 @@ PAGES = sorted(
     for path in [*BOOK.rglob("*.md"), *BOOK.glob("chapters/*.ipynb")]
 )
 KNOWN_THEME_ERROR = "THEBE_JS_URL"
+PROSE_WITHOUT_CODE = """() => {
+    const article = document.querySelector("article").cloneNode(true);
+    article.querySelectorAll("code, .field-list strong").forEach(e => e.remove());
+    return [...article.querySelectorAll("p")].map(p => p.textContent).join("\\n");
+}"""
 
 
 @pytest.fixture(scope="module", params=PAGES)
@@ -51,7 +56,7 @@ def test_maths_and_markup_are_rendered(visit):
     count = lambda selector: visit.page.locator(selector).count()  # noqa: E731
     assert count("article .math") == count("article .math:has(mjx-container)")
     assert count("mjx-merror, article cite[data-cite], article .problematic") == 0
-    prose = "\n".join(visit.page.locator("article p").all_inner_texts())
+    prose = visit.page.evaluate(PROSE_WITHOUT_CODE)
     assert not re.findall(r".{0,20}(?:\$|\\[a-z(]|\*\*\w|\]\().{0,20}", prose)
 
 
