@@ -60,8 +60,7 @@ def as_numbers(name: str, value: Any, *, zero_allowed: bool) -> pd.DataFrame:
                 f"{name} has {shown} {locate(table, row, column)}; {wanted}"
             )
 
-    numeric = all(dtype.kind in "iuf" for dtype in table.dtypes)
-    parsed = table if numeric else table.astype(object).map(_parse)
+    parsed = table if _is_numeric(table) else table.astype(object).map(_parse)
     values = parsed.to_numpy(dtype=float, na_value=np.nan)
     refuse(
         np.isinf(values),
@@ -82,6 +81,10 @@ def as_numbers(name: str, value: Any, *, zero_allowed: bool) -> pd.DataFrame:
     result = pd.DataFrame(values, index=table.index, columns=table.columns)
     result.attrs = table.attrs
     return result
+
+
+def _is_numeric(table: pd.DataFrame) -> bool:
+    return all(dtype.kind in "iuf" for dtype in table.dtypes)
 
 
 def _is_blank(cell: Any) -> bool:
@@ -117,8 +120,8 @@ def complete_rows(**tables: pd.DataFrame) -> list[pd.DataFrame]:
     _refuse_shuffled(tables)
     blank = np.any(
         [
-            (table.map(_is_blank) if name == "groups" else table.isna()).any(axis=1)
-            for name, table in tables.items()
+            (table.isna() if _is_numeric(table) else table.map(_is_blank)).any(axis=1)
+            for table in tables.values()
         ],
         axis=0,
     )
@@ -129,7 +132,8 @@ def complete_rows(**tables: pd.DataFrame) -> list[pd.DataFrame]:
             f"{reprlib.repr(labels)}.",
             stacklevel=3,
         )
-    return [table.loc[~blank] for table in tables.values()]
+        return [table.loc[~blank] for table in tables.values()]
+    return list(tables.values())
 
 
 def _refuse_shuffled(tables: dict[str, pd.DataFrame]) -> None:

@@ -3,11 +3,13 @@
 import itertools
 import os
 import shutil
+import statistics
 import subprocess
 import sys
 import tempfile
 import time
 from contextlib import redirect_stdout
+from functools import partial
 from pathlib import Path
 from unittest import mock
 
@@ -54,7 +56,8 @@ def slowest_redraw(chapter):
         widget = explore(draw, **values)
         ends = [(0, len(slider.stops) - 1) for slider in widget._sliders]
         for corner in itertools.product(*ends):
-            times.append(seconds(lambda at=corner: widget._picture(at), budget=0.4))
+            redraw = partial(widget._picture, corner)
+            times.append(statistics.median(once(redraw) for _ in range(5)))
 
     plt.switch_backend("agg")
     names = {}

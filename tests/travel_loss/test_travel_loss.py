@@ -171,3 +171,13 @@ def test_a_rate_or_level_that_is_not_positive_names_its_patch():
         for call in ("equilibrium", "optimal_movement"):
             with pytest.raises(ValueError, match=message):
                 getattr(replace(PAPER, chain=chain), call)()
+
+
+def test_coexistence_on_three_patches_is_a_rest_of_the_plain_equations():
+    strategies = np.array([network(1, 3).optimal_movement()] * 2)
+    strategies[:, 1:, 0] *= [[0.7], [1.4]]
+    model = replace(network(1, 3), movement=strategies[0])
+    end = model.outcome(strategies[1])
+    state = np.ravel([end.residents, end.invaders, end.resources, end.predators])
+    assert end.winner == "both" and state.min() > 1
+    assert np.abs(plain_change(model, strategies[1])(0, state)).max() < 1e-8

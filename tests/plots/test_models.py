@@ -1,0 +1,67 @@
+"""Each paper's plots draw the model's own numbers, on the axes given."""
+
+from dataclasses import replace
+
+import matplotlib.pyplot as plt
+import numpy as np
+import pytest
+
+from ifdlab import plots
+from ifdlab.plots import competitors, foraging, migration, perception, travel_loss
+from tests.calls import MODELS, functions
+
+PLOTS = functions()[1]
+
+
+def example(name):
+    make, arguments, _ = MODELS[name]
+    return make(**arguments)
+
+
+@pytest.mark.parametrize("name", sorted(set(PLOTS) - {"explore"}))
+def test_a_plot_uses_the_axes_given_and_leaves_the_settings_alone(name):
+    draw, arguments = PLOTS[name]
+    ax = plt.figure().add_subplot(projection="ternary" if name == "simplex" else None)
+    settings = dict(plt.rcParams)
+    assert draw(**arguments, ax=ax) is ax
+    ax.figure.canvas.draw()
+    assert dict(plt.rcParams) == settings and len(plt.get_fignums()) == 1
+
+
+def test_marginals_have_each_types_mean():
+    result = example("competitors").stationary()
+    heights = [p.get_data().values for p in competitors.marginals(result).patches]
+    assert [h @ np.arange(len(h)) for h in heights] == pytest.approx(result.mean)
+
+
+def test_the_simplex_puts_the_second_patch_at_the_lower_right():
+    ax = migration.simplex(example("myopic"), starts=[0, 1, 0])
+    x, y = ax.lines[0].get_xydata()[0]
+    assert x == pytest.approx(3**-0.5) and y == pytest.approx(0)
+
+
+def test_foraging_curves_colour_the_poor_and_rich_patches():
+    model = example("foraging")
+    ax = foraging.intake_curves([model, replace(model, total=30)], [20, 30])
+    drawn = {line.get_color(): line.get_ydata()[0] for line in ax.lines}
+    assert [drawn[plots.POOR], drawn[plots.RICH]] == list(model.equilibrium().intake)
+
+
+def test_the_outcome_map_has_residents_across():
+    ax = travel_loss.outcome_map(example("travel loss").outcome_map([0.002, 0.001]))
+    mesh = ax.collections[0]
+    colour = mesh.to_rgba(mesh.get_array())[1, 0]  # resident 0.001, invader 0.002
+    legend = ax.get_legend()
+    names = [text.get_text() for text in legend.get_texts()]
+    assert np.allclose(
+        colour, legend.get_patches()[names.index("invader wins")].get_fc()
+    )
+
+
+def test_the_mean_path_ends_at_the_last_census():
+    model = replace(example("perception"), resources=[6, 12])
+    run = model.simulate(20, rng=0, path=True)
+    line = perception.mean_path(model, run).lines[0]
+    last = run.after_breeding[:, -1].mean(axis=0)
+    assert line.get_color() == plots.RICH
+    assert line.get_xydata()[-1] == pytest.approx([4, last[1] / last.sum()])
