@@ -1,5 +1,6 @@
 """The progress bar that long jobs share."""
 
+import sys
 from typing import Any
 
 _QUIET_SECONDS = 2
@@ -17,5 +18,7 @@ def progress_bar(total: float | None, description: str) -> Any:
         desc=description,
         delay=_QUIET_SECONDS,
         leave=False,
+        # A notebook would keep an empty red box where a bar on stderr had been.
+        file=sys.stdout if "ipykernel" in sys.modules else sys.stderr,
         bar_format="{l_bar}{bar}| {elapsed}<{remaining}" if total else None,
     )
