@@ -1,7 +1,8 @@
 """Compile numba kernels, with a disk cache wherever one can be written."""
 
+import functools
 from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 import numba
 
@@ -22,3 +23,24 @@ def kernel(**options: Any) -> Callable[[F], F]:
             return numba.njit(**options)(function)
 
     return compile_lazily
+
+
+def stoppable(function: F) -> F:
+    """Wrap a kernel that hands arrays back to Python, so the stop button stays one.
+
+    numba reports an interrupt that arrives during the call as a SystemError.
+    """
+
+    @functools.wraps(function, updated=())
+    def call(*arguments: Any) -> Any:
+        try:
+            return function(*arguments)
+        except SystemError as error:
+            cause: BaseException | None = error
+            while isinstance(cause, SystemError):
+                cause = cause.__cause__
+            if isinstance(cause, KeyboardInterrupt):
+                raise cause from None
+            raise
+
+    return cast(F, call)

@@ -13,7 +13,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ifdlab._jit import kernel
+from ifdlab._jit import kernel, stoppable
 from ifdlab._progress import progress_bar
 from ifdlab._records import Floats, Integers
 
@@ -61,7 +61,7 @@ def solve_grid(rates: Floats, likely: tuple[int, int]) -> Floats:
 def solve_dense(rates: Floats) -> Floats:
     """Return the stationary distribution of an irreducible chain, rates [from, to]."""
     front = rates.copy()
-    exits = _remove(front, len(front) - 1)
+    exits = stoppable(_remove)(front, len(front) - 1)
     weights = np.zeros(len(front))
     weights[-1] = 1
     for k in reversed(range(len(exits))):

@@ -6,12 +6,13 @@ import math
 
 import numpy as np
 
-from ifdlab._jit import kernel
+from ifdlab._jit import kernel, stoppable
 from ifdlab._records import Floats
 
 _SERIES = tuple(1 / math.factorial(power) for power in range(12, -1, -1))
 
 
+@stoppable
 @kernel(fastmath={"reassoc", "contract"})
 def departures(
     intake: Floats, average: Floats, certainty: Floats, cost: Floats, optimality: float

@@ -14,10 +14,11 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import expit
 
-from ifdlab._jit import kernel
+from ifdlab._jit import kernel, stoppable
 from ifdlab._records import Floats, Integers
 
 
+@stoppable
 @kernel()
 def tie_slack(
     shares: Floats,

@@ -12,7 +12,7 @@ import warnings
 import numpy as np
 from scipy.integrate import ODEintWarning, odeint
 
-from ifdlab._jit import kernel
+from ifdlab._jit import kernel, stoppable
 from ifdlab._progress import progress_bar
 from ifdlab._records import Floats
 from ifdlab.travel_loss._food_chain import FoodChain
@@ -45,12 +45,14 @@ def integrate(
     state = np.append(np.zeros(len(first)), shares)
     calls, jacobians, travel = 0, 0, np.ascontiguousarray(travel)
 
+    compiled_change = stoppable(_change)
+
     def change(state: Floats, time: float) -> Floats:
         nonlocal calls
         calls += 1
         if calls > _MOST_CALLS or jacobians > _MOST_JACOBIANS:
             raise _stuck(time, times)
-        return _change(state, first, rates, travel)
+        return compiled_change(state, first, rates, travel)
 
     def jacobian(state: Floats, time: float) -> Floats:
         nonlocal jacobians
@@ -129,6 +131,7 @@ def _change(state: np.ndarray, first: Floats, rates: Floats, travel: Floats) -> 
     return change
 
 
+@stoppable
 @kernel()
 def _jacobian(state: Floats, first: Floats, rates: Floats, travel: Floats) -> Floats:
     """Differentiate by a complex step: differences would drown rates like 1e-10."""

@@ -16,6 +16,10 @@ if TYPE_CHECKING:
     from ifdlab.travel_loss._model import TravelLossModel
 
 
+def _by_time_and_patch(times: Floats, **levels: Floats) -> pd.DataFrame:
+    return tidy({"time": times, "patch": levels["resources"].shape[1]}, **levels)
+
+
 class Equilibrium(Record):
     """One kind of consumer at rest in its food chain.
 
@@ -77,10 +81,7 @@ class Trajectory(Record):
 
     def to_frame(self) -> pd.DataFrame:
         """Return a table with one row for each time and patch."""
-        columns = self._values()
-        return tidy(
-            {"time": columns.pop("times"), "patch": self.resources.shape[1]}, **columns
-        )
+        return _by_time_and_patch(**self._values())
 
 
 class Contest(Record):
@@ -102,10 +103,7 @@ class Contest(Record):
 
     def to_frame(self) -> pd.DataFrame:
         """Return a table with one row for each time and patch."""
-        columns = self._values()
-        return tidy(
-            {"time": columns.pop("times"), "patch": self.resources.shape[1]}, **columns
-        )
+        return _by_time_and_patch(**self._values())
 
 
 class Outcome(Record):
