@@ -12,17 +12,15 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ifdlab._jit import kernel
 from ifdlab._progress import progress_bar
 from ifdlab._records import Floats, Integers
 from ifdlab.perception._calendar import Season
+from ifdlab.perception._events import move_between_two, run_events
 from ifdlab.perception._results import MeanPath, Simulation
 
 if TYPE_CHECKING:
     from ifdlab.perception._model import PerceptionModel
 
-# Intakes this close, relatively, are equal: rounding must not decide what is perceived.
-TIE = 8 * np.finfo(float).eps
 _MOST_RECORDS = 20_000
 _MOST_PATH_CELLS = 2_000_000
 _WORK_PER_CALL = 20_000_000
@@ -100,17 +98,12 @@ class _Block:
         while self.clock < end and not self.stop.is_set():
             count = min(end - self.clock, 1 + _WORK_PER_CALL // self.counts.size)
             due = self._due(count)
-            _run_events(
-                self.counts,
-                model.resources,
-                model.perception_limit,
-                count,
-                founding,
-                chance_of_birth,
-                self.rng,
-                self.records[due] - self.clock,
-                self.shares[due],
-            )
+            run = self.counts, model.resources, model.perception_limit, count, self.rng
+            record = self.records[due] - self.clock, self.shares[due]
+            if len(model.resources) == 2 and not founding and not chance_of_birth:
+                move_between_two(*run, *record)
+            else:
+                run_events(*run, *record, founding, chance_of_birth)
             self.clock += count
 
     def breed(self, births: int) -> None:
@@ -147,85 +140,3 @@ class _Block:
         return slice(
             *self.records.searchsorted([self.clock, self.clock + events], "right")
         )
-
-
-@kernel()
-def _run_events(
-    counts: Integers,
-    resources: Floats,
-    limit: float,
-    events: int,
-    founding: bool,
-    chance_of_birth: float,
-    rng: np.random.Generator,
-    records: Integers,
-    shares: Floats,
-) -> None:
-    """Advance counts [trial, patch] by some events, adding to the shares when due.
-
-    Trials are the inner loop: they do not wait on each other, so the processor overlaps
-    them. For the same reason, choices are counted out rather than branched on.
-    """
-    trials, patches = counts.shape
-    prospects, totals = np.empty((trials, patches)), np.zeros(trials, np.int64)
-    for t in range(trials):
-        for i in range(patches):
-            totals[t] += counts[t, i]
-            prospects[t, i] = resources[i] / (counts[t, i] + 1)
-    draws, chosen, record = np.empty(trials), np.empty(trials, np.int64), 0
-    for event in range(1, events + 1):
-        for t in range(trials):
-            draws[t], chosen[t] = rng.random(), -1
-            if chance_of_birth > 0 and rng.random() < chance_of_birth:
-                chosen[t] = _birthplace(counts[t], resources, draws[t])
-        for t in range(trials):
-            if founding or chosen[t] >= 0:
-                totals[t] += 1
-                continue
-            mover, home, passed = int(draws[t] * totals[t]), 0, 0
-            draws[t] = draws[t] * totals[t] - mover  # what is left is still uniform
-            for i in range(patches - 1):
-                passed += counts[t, i]
-                home += passed <= mover
-            prospects[t, home] = resources[home] / counts[t, home]
-            counts[t, home] -= 1
-        for t in range(trials):
-            if chosen[t] < 0:
-                chosen[t] = _destination(prospects, t, limit, draws[t])
-        for t in range(trials):
-            counts[t, chosen[t]] += 1
-            prospects[t, chosen[t]] = resources[chosen[t]] / (counts[t, chosen[t]] + 1)
-        if record < len(records) and event == records[record]:
-            for t in range(trials):
-                for i in range(patches):
-                    shares[record, i] += counts[t, i] / totals[t]
-            record += 1
-
-
-@kernel()
-def _destination(prospects: Floats, trial: int, limit: float, draw: float) -> int:
-    """Pick evenly among the patches within the limit of the best."""
-    patches, best = prospects.shape[1], 0.0
-    for i in range(patches):
-        best = max(best, prospects[trial, i])
-    least, options = best - max(limit - TIE * best, TIE * best), 0
-    for i in range(patches):
-        options += prospects[trial, i] > least
-    chosen, patch, passed = int(draw * options), 0, 0
-    for i in range(patches - 1):
-        passed += prospects[trial, i] > least
-        patch += passed <= chosen
-    return patch
-
-
-@kernel()
-def _birthplace(counts: Integers, resources: Floats, draw: float) -> int:
-    """Pick an occupied patch in proportion to its resources."""
-    food = 0.0
-    for i in range(len(counts)):
-        food += resources[i] * (counts[i] > 0)
-    patch, passed = 0, 0.0
-    for i in range(len(counts) - 1):
-        passed += resources[i] * (counts[i] > 0)
-        patch += passed <= draw * food
-    return patch

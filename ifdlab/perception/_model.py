@@ -9,6 +9,7 @@ from ifdlab import _checks
 from ifdlab._records import Floats, Numbers, Record, Seed
 from ifdlab.perception import _agents, _master
 from ifdlab.perception._calendar import MOST_SEASONS, Season, calendar, season_count
+from ifdlab.perception._events import TIE
 from ifdlab.perception._results import Exact, Seasons, Simulation
 
 _MOST_PATCHES = 10_000
@@ -120,7 +121,7 @@ class PerceptionModel(Record):
             )
         prospects = self.resources / (others + 1)
         best = prospects.max(axis=-1, keepdims=True)
-        tie = _agents.TIE * best
+        tie = TIE * best
         options = prospects > best - np.maximum(self.perception_limit - tie, tie)
         return options / options.sum(axis=-1, keepdims=True)
 

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from ifdlab.perception import PerceptionModel
+from ifdlab.perception import PerceptionModel, _agents
 
 PAPER = PerceptionModel(resources=[12, 6], perception_limit=1, growth_rate=2)
 TEN = [12, 11, 10, 9, 8, 6, 5, 4, 3, 2]
@@ -165,3 +165,15 @@ def test_runs_that_would_explode_or_never_end_are_refused():
         replace(PAPER, growth_rate=3, capacity=100).exact().after_breeding[-1].sum()
         > 99
     )
+
+
+@pytest.mark.parametrize("limit", [0, 0.05, 1, np.inf])
+def test_the_two_patch_loop_makes_the_general_loops_moves(limit, monkeypatch):
+    model = replace(PAPER, perception_limit=limit)
+    quick = model.simulate(50, rng=0, path=True)
+    monkeypatch.setattr(
+        _agents,
+        "move_between_two",
+        lambda *given: _agents.run_events(*given, False, 0.0),
+    )
+    assert model.simulate(50, rng=0, path=True) == quick
