@@ -37,7 +37,7 @@ sphinx:
       logo:
         text: "ifdlab: the ideal free distribution"
     myst_heading_anchors: 3
-    napoleon_use_ivar: true
+    napoleon_custom_sections: [[Attributes, params_style]]  # keeps "a, b : type" whole
     napoleon_use_rtype: false
     nb_execution_raise_on_error: true
     nb_execution_show_tb: true

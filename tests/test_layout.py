@@ -47,6 +47,12 @@ def test_public_functions_have_examples(name):
         assert ">>>" in function.__doc__, function.__name__
 
 
+@pytest.mark.parametrize("model", _PAPERS)
+def test_the_reference_lists_every_public_name_of_a_model(model):
+    page = (ROOT / f"book/reference/api/{model}.md").read_text(encoding="utf-8")
+    assert set(import_module(f"ifdlab.{model}").__all__) <= set(page.split())
+
+
 def test_the_readme_example_prints_what_it_says(capsys):
     readme = (ROOT / "README.md").read_text(encoding="utf-8")
     example = re.search(r"```python\n(.*?)```", readme, re.S)[1]

@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from ifdlab.claims._claim import Claim, Finding, claims_from, trend, within
+from ifdlab.claims._claim import Finding, claims_from, trend, within
 from ifdlab.perception import PerceptionModel
 
 Row = tuple[str, str, Any]
@@ -127,6 +127,7 @@ def _large_populations_match() -> Finding:
     )
 
 
+_CONTINUOUS = "The continuous share beside the seasonal ones, at r = 2"
 _SECTIONS: dict[str, list[Row]] = {
     "The four predictions": [
         (
@@ -197,6 +198,7 @@ _SECTIONS: dict[str, list[Row]] = {
             ),
         ),
     ],
+    "Figure 5": [(_CONTINUOUS, "identical", _continuous_is_seasonal)],
     "Figure 6": [
         *[
             (
@@ -227,20 +229,15 @@ _SECTIONS: dict[str, list[Row]] = {
     ],
 }
 
+_BETWEEN = {
+    _CONTINUOUS: (
+        "between",
+        "Seasonal breeding has two levels, after dispersal and after breeding. "
+        "Continuous breeding settles at (r w + 1/2) / (r + 1), between them.",
+    )
+}
 CLAIMS = [
-    *[
-        claim
-        for source, rows in _SECTIONS.items()
-        for claim in claims_from(source, rows)
-    ],
-    Claim(
-        source="Figure 5",
-        statement="The continuous share beside the seasonal ones, at r = 2",
-        published="identical",
-        compute=_continuous_is_seasonal,
-        pinned="between",
-        cause="Seasonal breeding has two levels, after dispersal and after breeding. "
-        "Continuous breeding settles at (r w + 1/2) / (r + 1), which lies between "
-        "them.",
-    ),
+    claim
+    for source, rows in _SECTIONS.items()
+    for claim in claims_from(source, rows, _BETWEEN)
 ]

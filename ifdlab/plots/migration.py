@@ -17,7 +17,7 @@ from ifdlab.plots._style import IFD, OTHERS
 
 __all__ = ["simplex"]
 
-_TIMES = np.append(0, np.geomspace(0.05, 100, 100))
+_TIMES = np.append(0, np.geomspace(0.05, 50, 60))
 _GRID = np.array([(i, j, 30 - i - j) for i in range(31) for j in range(31 - i)]) / 30
 
 
@@ -27,7 +27,7 @@ def simplex(
     """Draw paths on the triangle of all ways to fill three patches.
 
     Dotted lines join the distributions at which two patches pay the same. The black dot
-    is the IFD, and an open ring ends each path, at time 100.
+    is the IFD, and an open ring ends each path, at time 50.
 
     Parameters
     ----------
