@@ -181,3 +181,8 @@ def test_coexistence_on_three_patches_is_a_rest_of_the_plain_equations():
     state = np.ravel([end.residents, end.invaders, end.resources, end.predators])
     assert end.winner == "both" and state.min() > 1
     assert np.abs(plain_change(model, strategies[1])(0, state)).max() < 1e-8
+
+
+def test_figure_5s_fitness_differences_are_about_one_in_ten_billion():
+    model = replace(PAPER, movement=returning(0.003739))
+    assert 3e-11 < model.invasion_fitness(returning(0.003741)) < 1e-9
