@@ -15,6 +15,8 @@ REPRODUCED, DIFFERS, UNEXPLAINED = "reproduced", "differs", "unexplained"
 
 _STANDARD_ERRORS = 4
 
+Row = tuple[str, str, Any]  # statement, published value, function
+
 
 class Finding(NamedTuple):
     """What we computed, where a bare number or word would not say enough."""

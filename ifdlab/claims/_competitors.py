@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 
 from ifdlab.claims import _competitors_tables as printed
-from ifdlab.claims._claim import Claim, Finding, claims_from, trend
-from ifdlab.competitors import CompetitorModel, Stationary
+from ifdlab.claims._claim import Claim, Finding, Row, claims_from, trend
+from ifdlab.competitors import CompetitorModel, RareMovementLimit, Stationary
 
 PAPER = CompetitorModel(counts=36, abilities=(1, 5), resources=(100, 300))
 TWO_LINES = replace(PAPER, abilities=(1, 1.5), resources=(200, 300))
@@ -65,6 +65,11 @@ def _cell(
 @cache
 def _stationary(model: CompetitorModel) -> Stationary:
     return model.stationary()
+
+
+@cache
+def _rare_limit(model: CompetitorModel) -> RareMovementLimit:
+    return model.rare_movement_limit()
 
 
 def _at(random_rates: Any) -> Stationary:
@@ -129,7 +134,7 @@ def _tables_4_and_5() -> Iterator[Claim]:
     def value(first_rate: float, state: list[str], column: int) -> float:
         model = replace(PAPER, random_rates=(first_rate, 1e-6))
         exact = _stationary(model).probability[int(state[0]), int(state[1])]
-        limit = model.rare_movement_limit().probability[_index(state)]
+        limit = _rare_limit(model).probability[_index(state)]
         return [exact, limit, limit - exact, 100 * (limit - exact) / exact][column]
 
     names = ["continuous", "discrete", "error", "percentage error"]
@@ -215,7 +220,7 @@ def _poor_patch_overused() -> Finding:
 
 
 _RATES = {2: 1, 3: 0.01, 4: 1e-6, 5: (2e-6, 1e-6)}
-_FIGURES_AND_TEXT: list[tuple[str, str, Any]] = [
+_FIGURES_AND_TEXT: list[Row] = [
     ("Fig. 2: peaks of N1", "1", lambda: _peaks(1, 0)),
     ("Fig. 3: N1 has several peaks", "yes", lambda: _peaks(0.01, 0) > 2),
     *[

@@ -10,10 +10,9 @@ from typing import Any
 import numpy as np
 from scipy.special import ndtri
 
-from ifdlab.claims._claim import Finding, claims_from, trend, within
+from ifdlab.claims._claim import Finding, Row, claims_from, trend, within
 from ifdlab.foraging import Equilibrium, ForagingModel, arrange_on_ring, ring, torus
 
-Row = tuple[str, str, Any]
 SCORES = ndtri((np.arange(100) + 0.5) / 100)
 SHUFFLES = 100
 PAIRS = {

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ifdlab import ideal_free_distribution
-from ifdlab.claims._claim import Claim, Finding, claims_from, trend, within
+from ifdlab.claims._claim import Claim, Finding, Row, claims_from, trend, within
 from ifdlab.migration import (
     Conspecific,
     Constant,
@@ -104,7 +104,7 @@ def _fixed_rates_undermatch() -> bool:
     return replace(IDEAL, rule=rule).equilibrium().proportions[0] < _share(0)
 
 
-_FIGURE_1: list[tuple[str, str, Any]] = [
+_FIGURE_1: list[Row] = [
     *[
         (f"IFD share of patch {i + 1}", p, partial(_share, i))
         for i, p in enumerate(["0.51", "0.35", "0.14"])
@@ -168,7 +168,7 @@ _FIGURE_1: list[tuple[str, str, Any]] = [
     ],
 ]
 
-_FIGURE_2: list[tuple[str, str, Any]] = [
+_FIGURE_2: list[Row] = [
     (
         "The rich patch's share up to a randomness of 0.2",
         "flat",
@@ -186,7 +186,7 @@ _FIGURE_2: list[tuple[str, str, Any]] = [
     ),
 ]
 
-_TEXT: list[tuple[str, str, Any]] = [
+_TEXT: list[Row] = [
     (
         "The IFD is an ESS",
         "yes",

@@ -12,10 +12,9 @@ from typing import Any
 
 import numpy as np
 
-from ifdlab.claims._claim import Finding, claims_from, trend, within
+from ifdlab.claims._claim import Finding, Row, claims_from, trend, within
 from ifdlab.perception import PerceptionModel
 
-Row = tuple[str, str, Any]
 PAPER = PerceptionModel(resources=[12, 6], perception_limit=1, growth_rate=1)
 TEN = replace(PAPER, resources=[12, 11, 10, 9, 8, 6, 5, 4, 3, 2])
 FIGURE_1 = [

@@ -8,10 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from ifdlab.claims._claim import Claim, Finding, claims_from, trend, within
+from ifdlab.claims._claim import Claim, Finding, Row, claims_from, trend, within
 from ifdlab.travel_loss import FoodChain, TravelLossModel
 
-Row = tuple[str, str, Any]
 BITROPHIC = FoodChain(
     growth_rate=3,
     capacity=100,

@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
+from ifdlab._chains import closed_groups
 from ifdlab._progress import progress_bar
 from ifdlab._records import Floats
 from ifdlab.competitors._elimination import solve_dense
@@ -74,16 +74,14 @@ def settle(gainful: Floats, starts: Any) -> Floats:
 def long_run(rates: Floats) -> tuple[Floats, float]:
     """Return the stationary distribution and residual of a small chain [from, to]."""
     rates = rates * (1 - np.eye(len(rates)))
-    count, group = connected_components(sparse.csr_array(rates), connection="strong")
-    sources, targets = group[np.array(np.nonzero(rates))]
-    closed = np.setdiff1d(np.arange(count), sources[sources != targets])
+    closed = closed_groups(rates)
     if len(closed) > 1:
         raise ValueError(
             f"Single random moves leave {len(closed)} groups of equilibria cut off "
             "from each other, so this approximation has no one answer. Use "
             "stationary() with small random_rates."
         )
-    kept = group == closed[0]
+    kept = closed[0]
     probability = np.zeros(len(rates))
     with np.errstate(all="ignore"):
         probability[kept] = solve_dense(np.ascontiguousarray(rates[np.ix_(kept, kept)]))

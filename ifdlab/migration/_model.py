@@ -6,9 +6,9 @@ import warnings
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.sparse.csgraph import connected_components
 
 from ifdlab import _checks
+from ifdlab._chains import closed_groups
 from ifdlab._records import Floats, Record
 from ifdlab.classic import ideal_free_distribution
 from ifdlab.migration import _smooth
@@ -272,10 +272,9 @@ class MigrationModel(Record):
 
     def _chosen_rates(self, shares: Floats) -> Floats:
         if isinstance(self.rule, SmoothRule):
-            payoffs = self._payoffs(shares)
-            if not isinstance(self.rule, PayoffRule):  # spare a user's rule infinities
-                payoffs = self._payoffs(np.maximum(shares, _smooth.NEARLY_EMPTY))
-            return self.rule._rates(shares, payoffs)
+            # A user's rule is spared the infinite payoff of an empty patch.
+            least = 0 if isinstance(self.rule, PayoffRule) else _smooth.NEARLY_EMPTY
+            return self.rule._rates(shares, self._payoffs(np.maximum(shares, least)))
         solver, abundance = Sliding(self), shares * self.total
         return next(solver.rates(abundance[None], solver.rank(abundance, 1e-10)))[0]
 
@@ -297,15 +296,13 @@ class MigrationModel(Record):
         return scale
 
     def _require_one_resting_place(self) -> None:
-        if isinstance(self.rule, Constant) and not self.randomness:
-            links = off_diagonal(self.rule.matrix) > 0
-            count, group = connected_components(links, connection="strong")
-            targets, sources = group[np.array(np.nonzero(links))]
-            if count - len(set(sources[sources != targets])) > 1:
-                raise ValueError(
-                    "The rule's matrix has groups of patches that nobody leaves, so "
-                    "the start decides where the animals rest. Use simulate()."
-                )
+        if self.randomness or not isinstance(self.rule, Constant):
+            return
+        if len(closed_groups(off_diagonal(self.rule.matrix).T)) > 1:
+            raise ValueError(
+                "The rule's matrix has groups of patches that nobody leaves, so "
+                "the start decides where the animals rest. Use simulate()."
+            )
 
     def _require_capacity(self) -> None:
         crowd = self.total

@@ -11,6 +11,10 @@ from ifdlab._records import Floats
 from ifdlab.travel_loss._food_chain import FoodChain
 
 _ROUNDING = 1e-13
+_NO_EQUILIBRIUM = (
+    "So no equilibrium has the whole chain in every patch, and this method cannot "
+    "say what persists or what is evolutionarily stable. simulate() shows the first."
+)
 
 
 class Rest(NamedTuple):
@@ -62,17 +66,12 @@ def rest_with_fitness(chain: FoodChain, fitness: Floats) -> Rest:
 
 def complete(chain: FoodChain, consumers: Floats, fitness: Floats) -> Rest:
     """Add the resources and predators, and refuse a state that lacks anything."""
-    consequence = (
-        "So no equilibrium has the whole chain in every patch, and this method cannot "
-        "say what persists or what is evolutionarily stable. simulate() shows the "
-        "first."
-    )
     resources, predators = chain._resources_left(consumers), np.zeros(len(consumers))
-    require_positive("consumers in", consumers, consequence)
-    require_positive("resource in", resources, consequence)
+    require_positive("consumers in", consumers, _NO_EQUILIBRIUM)
+    require_positive("resource in", resources, _NO_EQUILIBRIUM)
     if chain.tritrophic:
         predators = (chain._growth(resources) - fitness) / chain.predation_rate
-        require_positive("predators in", predators, consequence)
+        require_positive("predators in", predators, _NO_EQUILIBRIUM)
     return Rest(consumers, resources, predators, fitness)
 
 
@@ -99,11 +98,7 @@ def _held_by_food(chain: FoodChain, travel: Floats) -> Floats:
         except np.linalg.LinAlgError:
             break
         dying = lower * crowding < 1e-100 * births
-        if dying.any():
-            consumers = np.where(dying, 0, lower)
-            return complete(
-                chain, consumers, best
-            ).consumers  # raises, naming the patch
+        require_positive("consumers in", np.where(dying, 0, lower), _NO_EQUILIBRIUM)
         if np.allclose(lower, consumers, rtol=1e-10, atol=0):
             return lower
         consumers = lower

@@ -1,0 +1,26 @@
+"""What any chain of moves between states has in common."""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+from ifdlab._records import Floats
+
+
+def closed_groups(rates: Floats) -> list[NDArray[np.bool_]]:
+    """Return a mask for each group of states that is never left; rates are [from, to].
+
+    A chain has a single long run only if there is one such group.
+
+    Examples
+    --------
+    >>> closed_groups(np.array([[0.0, 1.0], [0.0, 0.0]]))
+    [array([False,  True])]
+    """
+    count, group = connected_components(sparse.csr_array(rates), connection="strong")
+    sources, targets = group[np.array(np.nonzero(rates))]
+    closed = np.setdiff1d(np.arange(count), sources[sources != targets])
+    return [group == number for number in closed]
