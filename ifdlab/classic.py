@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ifdlab import _checks
-from ifdlab._records import Floats, Record, tidy
+from ifdlab._base import checks
+from ifdlab._base.records import Floats, Record, tidy
 from ifdlab.payoffs import Custom, InputMatching, Interference, Logistic, Payoff
 
 if TYPE_CHECKING:
@@ -78,7 +78,7 @@ def ideal_free_distribution(payoff: Payoff, total: float) -> Distribution:
     >>> ideal_free_distribution(payoff, total=1).abundance
     array([1., 0., 0.])
     """
-    total = _checks.number("total", total, above=0)
+    total = checks.number("total", total, above=0)
     if isinstance(payoff, Logistic):
         abundance = _fill_in_order(payoff, total)
     elif isinstance(payoff, InputMatching | Interference):

@@ -17,8 +17,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ifdlab import _checks
-from ifdlab._records import Floats, Numbers, Record
+from ifdlab._base import checks
+from ifdlab._base.records import Floats, Numbers, Record
 
 __all__ = ["Custom", "InputMatching", "Interference", "Logistic", "Payoff"]
 
@@ -50,7 +50,7 @@ class Payoff(Record):
         >>> Logistic(growth_rate=1, capacity=[10, 5])([5, 5])
         array([0.5, 0. ])
         """
-        values = _checks.array("abundance", abundance, at_least=0, any_size=True)
+        values = checks.array("abundance", abundance, at_least=0, any_size=True)
         if values.ndim == 0:
             values = np.full(self.patches, values)
         if values.shape[-1] != self.patches:
@@ -93,11 +93,11 @@ class Logistic(Payoff):
 
     def __post_init__(self) -> None:
         given = self._values()
-        patches = _checks.count_patches(**given)
+        patches = checks.count_patches(**given)
         for name, value in given.items():
-            if np.any(_checks.array(name, value) < 0):
+            if np.any(checks.array(name, value) < 0):
                 raise _rises_with_crowding(f"{name} is negative ({np.min(value):g})")
-            self._store(**{name: _checks.per_patch(name, value, patches, above=0)})
+            self._store(**{name: checks.per_patch(name, value, patches, above=0)})
 
     @property
     def patches(self) -> int:
@@ -114,8 +114,8 @@ class _Shared(Payoff):
     resources: Numbers
 
     def __post_init__(self) -> None:
-        patches = _checks.count_patches(resources=self.resources)
-        resources = _checks.per_patch("resources", self.resources, patches, at_least=0)
+        patches = checks.count_patches(resources=self.resources)
+        resources = checks.per_patch("resources", self.resources, patches, at_least=0)
         if not resources.any():
             raise ValueError("resources must be above 0 in at least one patch; got 0.")
         self._store(resources=resources)
@@ -172,10 +172,10 @@ class Interference(_Shared):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        if _checks.number("interference", self.interference) < 0:
+        if checks.number("interference", self.interference) < 0:
             raise _rises_with_crowding(f"interference is {self.interference:g}")
         self._store(
-            interference=_checks.number("interference", self.interference, above=0)
+            interference=checks.number("interference", self.interference, above=0)
         )
 
     @property
@@ -223,7 +223,7 @@ class Custom(Payoff):
             )
         elif patches is None:
             raise TypeError("Custom needs patches=, the number of patches.")
-        patches = _checks.whole_number(
+        patches = checks.whole_number(
             "patches", patches, at_least=1, at_most=_MOST_CUSTOM_PATCHES
         )
         self._store(function=function, patches=patches)

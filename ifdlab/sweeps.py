@@ -11,9 +11,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ifdlab import _checks
-from ifdlab._progress import progress_bar
-from ifdlab._records import Seed
+from ifdlab._base import checks
+from ifdlab._base.progress import progress_bar
+from ifdlab._base.records import Seed
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -107,12 +107,12 @@ def sweep(
         if "replicate" in axes:
             raise ValueError("grid must not name 'replicate' when replicates is given.")
         axes["replicate"] = range(
-            _checks.whole_number("replicates", replicates, at_least=1)
+            checks.whole_number("replicates", replicates, at_least=1)
         )
     calls = math.prod(map(len, axes.values()))
-    _checks.within_limit("the number of calls", calls, _MOST_CALLS)
+    checks.within_limit("the number of calls", calls, _MOST_CALLS)
     if workers is not None:
-        workers = _checks.whole_number("workers", workers, at_least=-1, at_most=1024)
+        workers = checks.whole_number("workers", workers, at_least=-1, at_most=1024)
         if workers == 0:
             raise ValueError("workers must be at least 1, or -1 for all cores; got 0.")
     entropy = _entropy(function, parameters, rng)
@@ -172,7 +172,7 @@ def _checked_axes(function: Any, grid: Any) -> dict[str, Any]:
         if isinstance(values, str) or not isinstance(values, Iterable):
             values = [values]
         if isinstance(values, Sized):
-            _checks.within_limit(f"grid[{name!r}]", len(values), _MOST_CALLS)
+            checks.within_limit(f"grid[{name!r}]", len(values), _MOST_CALLS)
         axes[name] = list(itertools.islice(values, _MOST_CALLS + 1))
         if not axes[name]:
             raise ValueError(f"grid[{name!r}] is empty; give at least one value.")
@@ -181,7 +181,7 @@ def _checked_axes(function: Any, grid: Any) -> dict[str, Any]:
 
 def _entropy(function: Any, parameters: list[str], rng: Seed) -> list[int] | None:
     """Return the seed of all the calls, or None if the function takes no rng."""
-    generator = _checks.generator(rng)
+    generator = checks.generator(rng)
     try:
         signature = inspect.signature(function)
     except ValueError:  # some compiled functions do not publish one

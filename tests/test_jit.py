@@ -3,7 +3,7 @@ import signal
 import numpy as np
 import pytest
 
-from ifdlab._jit import kernel, stoppable
+from ifdlab._base.jit import kernel, stoppable
 
 
 @kernel()

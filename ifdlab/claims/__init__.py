@@ -9,8 +9,8 @@ from __future__ import annotations
 
 from importlib import import_module
 
-from ifdlab import _checks
-from ifdlab._progress import progress_bar
+from ifdlab._base import checks
+from ifdlab._base.progress import progress_bar
 from ifdlab.claims._claim import Claim
 from ifdlab.claims._scorecard import Scorecard
 
@@ -62,10 +62,10 @@ def _claims_of(model: str) -> list[Claim]:
 
 
 def _model_of(paper: str) -> str:
-    _checks.instance("paper", paper, str, "the name of a model or a first author")
+    checks.instance("paper", paper, str, "the name of a model or a first author")
     authors = {title.split()[0].strip(",").lower(): m for m, title in _PAPERS.items()}
     name = paper.lower().replace("travel-loss", "travel_loss")
     for author, model in authors.items():
         if name == model or name.startswith(author):
             return model
-    return _checks.one_of("paper", paper, [*_PAPERS, *authors])
+    return checks.one_of("paper", paper, [*_PAPERS, *authors])

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ifdlab._records import Record
+from ifdlab._base.records import Record
 
 REPRODUCED, DIFFERS, UNEXPLAINED = "reproduced", "differs", "unexplained"
 

@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from html import escape
 from typing import TYPE_CHECKING
 
-from ifdlab._records import Record
+from ifdlab._base.records import Record
 from ifdlab.claims._claim import DIFFERS, REPRODUCED, UNEXPLAINED, Verdict
 
 if TYPE_CHECKING:

@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from ifdlab._chains import closed_groups
-from ifdlab._progress import progress_bar
-from ifdlab._records import Floats
+from ifdlab._base.chains import closed_groups
+from ifdlab._base.progress import progress_bar
+from ifdlab._base.records import Floats
 from ifdlab.competitors._elimination import solve_dense
 
 _BALANCE = 1e-9

@@ -13,9 +13,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from ifdlab._jit import kernel, stoppable
-from ifdlab._progress import progress_bar
-from ifdlab._records import Floats, Integers
+from ifdlab._base.jit import kernel, stoppable
+from ifdlab._base.progress import progress_bar
+from ifdlab._base.records import Floats, Integers
 
 Box = tuple[int, int, int, int]  # rows from, to; columns from, to
 

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from ifdlab._jit import kernel
-from ifdlab._progress import progress_bar
-from ifdlab._records import Floats, Integers
+from ifdlab._base.jit import kernel
+from ifdlab._base.progress import progress_bar
+from ifdlab._base.records import Floats, Integers
 
 _MOVES_PER_CHUNK = 5_000_000
 

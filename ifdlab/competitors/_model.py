@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
-from ifdlab import _checks
-from ifdlab._records import Floats, Integers, Numbers, Record, Seed
+from ifdlab._base import checks
+from ifdlab._base.records import Floats, Integers, Numbers, Record, Seed
 from ifdlab.competitors import _chain, _elimination, _gillespie
 from ifdlab.competitors._results import (
     Arrangements,
@@ -70,15 +70,15 @@ class CompetitorModel(Record):
         counts = _pair("counts", self.counts, at_least=0, at_most=_MOST_OF_A_TYPE)
         if not counts.any():
             raise ValueError("counts must include at least one animal; got (0, 0).")
-        _checks.within_limit(
+        checks.within_limit(
             "the number of states, from counts,", math.prod(counts + 1), _MOST_STATES
         )
         self._store(
-            counts=_checks.whole_numbers("counts", counts),
+            counts=checks.whole_numbers("counts", counts),
             abilities=_pair("abilities", self.abilities, above=0),
             resources=_pair("resources", self.resources, above=0),
             random_rates=_pair("random_rates", self.random_rates, at_least=0),
-            movement=_checks.one_of("movement", self.movement, ["yates", "jackson"]),
+            movement=checks.one_of("movement", self.movement, ["yates", "jackson"]),
         )
 
     def gains(self) -> Floats:
@@ -168,7 +168,7 @@ class CompetitorModel(Record):
         array([10.,  9.])
         """
         units = self.abilities @ self.counts * self.resources[0] / self.resources.sum()
-        return (units - self.abilities[0] * _checks.array("n1", n1)) / self.abilities[1]
+        return (units - self.abilities[0] * checks.array("n1", n1)) / self.abilities[1]
 
     def arrangements(self) -> Arrangements:
         """Count the ways to pick the animals of each equilibrium (Table 2).
@@ -289,9 +289,9 @@ class CompetitorModel(Record):
         array([[4., 4.],
                [2., 2.]])
         """
-        first, times = self._certainly(start), _checks.times(times)
-        _checks.within_limit("the number of states", first.size, _MOST_EVOLVING_STATES)
-        _checks.within_limit("states x times", first.size * len(times), _MOST_RECORDS)
+        first, times = self._certainly(start), checks.times(times)
+        checks.within_limit("the number of states", first.size, _MOST_EVOLVING_STATES)
+        checks.within_limit("states x times", first.size * len(times), _MOST_RECORDS)
         if self.random_rates.any():
             end = self.stationary().probability
         else:
@@ -331,16 +331,16 @@ class CompetitorModel(Record):
         >>> model.simulate(start=(4, 0), times=[0, 1000], rng=0).states[0].tolist()
         [[4, 0], [1, 0]]
         """
-        start, times = self._state(start), _checks.times(times)
-        trials = _checks.whole_number("trials", trials, at_least=1)
-        _checks.within_limit("trials x times", trials * len(times), _MOST_RECORDS)
-        _checks.within_limit(
+        start, times = self._state(start), checks.times(times)
+        trials = checks.whole_number("trials", trials, at_least=1)
+        checks.within_limit("trials x times", trials * len(times), _MOST_RECORDS)
+        checks.within_limit(
             "the number of moves",
             trials * self.counts.sum() * (1 + self.random_rates.max() * times[-1]),
             _MOST_RANDOM_MOVES,
             "Shorten times, or use fewer trials.",
         )
-        rng = _checks.generator(rng)
+        rng = checks.generator(rng)
         states = _gillespie.sample_paths(self.rates(), start, times, trials, rng)
         return SamplePaths(times=times, states=states)
 
@@ -365,7 +365,7 @@ class CompetitorModel(Record):
             )
 
     def _state(self, start: ArrayLike) -> Integers:
-        state = _checks.whole_numbers("start", _pair("start", start, at_least=0))
+        state = checks.whole_numbers("start", _pair("start", start, at_least=0))
         if np.any(state > self.counts):
             raise ValueError(
                 f"start must be at most counts, {tuple(self.counts.tolist())}; "
@@ -380,8 +380,8 @@ class CompetitorModel(Record):
         return probability.ravel()
 
 
-def _pair(name: str, value: ArrayLike, **bounds: Unpack[_checks.Bounds]) -> Floats:
-    values = _checks.array(name, value, **bounds)
+def _pair(name: str, value: ArrayLike, **bounds: Unpack[checks.Bounds]) -> Floats:
+    values = checks.array(name, value, **bounds)
     if values.shape not in ((), (2,)):
         raise ValueError(
             f"{name} must be a pair, or one number for both: the model has two types "

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
-from ifdlab._records import Floats, Integers, Record, tidy
+from ifdlab._base.records import Floats, Integers, Record, tidy
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -20,8 +20,8 @@ from scipy.linalg import lapack
 from scipy.sparse.linalg import LinearOperator, gmres
 from scipy.special import expit, log_expit
 
-from ifdlab._progress import progress_bar
-from ifdlab._records import Floats
+from ifdlab._base.progress import progress_bar
+from ifdlab._base.records import Floats
 from ifdlab.foraging._choice import Choice, softmax
 from ifdlab.foraging._departures import departures
 from ifdlab.foraging._intake import Intake

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ifdlab._records import Floats
+from ifdlab._base.records import Floats
 from ifdlab.foraging._departures import exp_below
 
 

@@ -6,8 +6,8 @@ import math
 
 import numpy as np
 
-from ifdlab._jit import kernel, stoppable
-from ifdlab._records import Floats
+from ifdlab._base.jit import kernel, stoppable
+from ifdlab._base.records import Floats
 
 _SERIES = tuple(1 / math.factorial(power) for power in range(12, -1, -1))
 

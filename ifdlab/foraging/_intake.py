@@ -8,7 +8,7 @@ import numpy as np
 from scipy.optimize import brentq
 from scipy.special import exprel
 
-from ifdlab._records import Floats
+from ifdlab._base.records import Floats
 
 # Each form of the intake is q R* (exp(x) - 1) / x, with x = sign * q F.
 SIGNS = {"renewed": 1, "printed": -1, "approximate": 0}

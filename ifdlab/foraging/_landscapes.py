@@ -5,9 +5,9 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ifdlab import _checks
-from ifdlab._jit import kernel
-from ifdlab._records import Floats, Integers, Seed
+from ifdlab._base import checks
+from ifdlab._base.jit import kernel
+from ifdlab._base.records import Floats, Integers, Seed
 
 MOST_PATCHES = 4096
 _CLOSE_ENOUGH = 0.005
@@ -21,7 +21,7 @@ def ring(patches: int) -> Floats:
     >>> ring(5)[0]
     array([0., 1., 2., 2., 1.])
     """
-    patches = _checks.whole_number("patches", patches, at_least=1, at_most=MOST_PATCHES)
+    patches = checks.whole_number("patches", patches, at_least=1, at_most=MOST_PATCHES)
     steps = np.abs(np.arange(patches)[:, None] - np.arange(patches, dtype=float))
     return np.minimum(steps, patches - steps)
 
@@ -36,7 +36,7 @@ def torus(side: int) -> Floats:
     >>> torus(10).shape, float(torus(10).max().round(3))
     ((100, 100), 7.071)
     """
-    side = _checks.whole_number("side", side, at_least=1, at_most=MOST_PATCHES**0.5)
+    side = checks.whole_number("side", side, at_least=1, at_most=MOST_PATCHES**0.5)
     steps = ring(side)
     across = np.hypot(steps[:, None, :, None], steps[None, :, None, :])
     return across.reshape(side**2, side**2)
@@ -57,13 +57,13 @@ def distances(coordinates: ArrayLike) -> Floats:
     """
     from scipy.spatial.distance import cdist
 
-    points = _checks.array("coordinates", coordinates)
+    points = checks.array("coordinates", coordinates)
     if points.ndim not in (1, 2) or points[0].size > 3:
         raise ValueError(
             "coordinates must have a row of up to 3 numbers for each patch; "
             f"got shape {points.shape}."
         )
-    _checks.within_limit("the number of patches", len(points), MOST_PATCHES)
+    checks.within_limit("the number of patches", len(points), MOST_PATCHES)
     points = points.reshape(len(points), -1)
     return cdist(points, points)
 
@@ -93,14 +93,14 @@ def arrange_on_ring(
     >>> float(np.corrcoef(order, np.roll(order, 1))[0, 1].round(1))
     0.9
     """
-    values = _checks.array("qualities", qualities)
-    target = _checks.number(
+    values = checks.array("qualities", qualities)
+    target = checks.number(
         "autocorrelation", autocorrelation, at_least=-1, at_most=1, any_size=True
     )
-    _checks.within_limit("the number of patches", values.size, MOST_PATCHES)
+    checks.within_limit("the number of patches", values.size, MOST_PATCHES)
     if values.ndim != 1 or np.ptp(values) == 0:
         raise ValueError("qualities must be a list of numbers that are not all equal.")
-    generator = _checks.generator(rng)
+    generator = checks.generator(rng)
     scores = (values - values.mean()) / np.linalg.norm(values - values.mean())
     order = generator.permutation(len(values))
     for _ in range(200):

@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import exprel
 
-from ifdlab import _checks
-from ifdlab._progress import progress_bar
-from ifdlab._records import Floats, Numbers, Record
+from ifdlab._base import checks
+from ifdlab._base.progress import progress_bar
+from ifdlab._base.records import Floats, Numbers, Record
 from ifdlab.foraging import _balance
 from ifdlab.foraging._choice import Choice
 from ifdlab.foraging._intake import SIGNS, Intake, exprel_slope
@@ -73,34 +73,34 @@ class ForagingModel(Record):
     intake_form: str = "renewed"
 
     def __post_init__(self) -> None:
-        patches = _checks.count_patches(
+        patches = checks.count_patches(
             capacity=self.capacity, growth_rate=self.growth_rate
         )
         if self.distance is not None:
             given = np.ndim(self.capacity) or np.ndim(self.growth_rate)
-            distance = _checks.square(
+            distance = checks.square(
                 "distance", self.distance, patches if given else None, at_least=0
             )
             if distance.diagonal().any():
                 raise ValueError("distance must be 0 from each patch to itself.")
             patches = len(distance)
             self._store(distance=distance)
-        _checks.within_limit("the number of patches", patches, MOST_PATCHES)
+        checks.within_limit("the number of patches", patches, MOST_PATCHES)
         self._store(
-            capacity=_checks.per_patch("capacity", self.capacity, patches, above=0),
-            growth_rate=_checks.per_patch(
+            capacity=checks.per_patch("capacity", self.capacity, patches, above=0),
+            growth_rate=checks.per_patch(
                 "growth_rate", self.growth_rate, patches, above=0, at_most=10
             ),
-            total=_checks.number("total", self.total, above=0),
-            foraging_rate=_checks.number("foraging_rate", self.foraging_rate, above=0),
-            optimality=_checks.number(
+            total=checks.number("total", self.total, above=0),
+            foraging_rate=checks.number("foraging_rate", self.foraging_rate, above=0),
+            optimality=checks.number(
                 "optimality", self.optimality, at_least=0, infinite=True
             ),
-            uncertainty=_checks.number(
+            uncertainty=checks.number(
                 "uncertainty", self.uncertainty, at_least=0, at_most=1
             ),
-            travel_cost=_checks.number("travel_cost", self.travel_cost, at_least=0),
-            intake_form=_checks.one_of(
+            travel_cost=checks.number("travel_cost", self.travel_cost, at_least=0),
+            intake_form=checks.one_of(
                 "intake_form", self.intake_form, ["renewed", "printed"]
             ),
         )
@@ -118,7 +118,7 @@ class ForagingModel(Record):
         >>> ForagingModel(capacity=400, growth_rate=[0.3, 0.3], total=1).intake([0, 30])
         array([4., 0.])
         """
-        foragers = _checks.per_patch(
+        foragers = checks.per_patch(
             "abundance", abundance, len(self.capacity), at_least=0, any_size=True
         )
         return self._intake().value(
@@ -134,7 +134,7 @@ class ForagingModel(Record):
         >>> model.movement([2, 3]).round(3)
         array([[0.269, 0.731], [0.269, 0.731]])
         """
-        values = _checks.per_patch("intake", intake, len(self.capacity))
+        values = checks.per_patch("intake", intake, len(self.capacity))
         return self._choice().movement(values, self.optimality)
 
     def ideal_free(self, *, approximate: bool = False) -> Equilibrium:
@@ -156,7 +156,7 @@ class ForagingModel(Record):
         >>> model.ideal_free().abundance
         array([0., 5.])
         """
-        intake = self._intake(_checks.flag("approximate", approximate))
+        intake = self._intake(checks.flag("approximate", approximate))
         self._require_food()
         foragers = intake.ideal_free(self.total)
         value = intake.value(foragers)
@@ -213,7 +213,7 @@ class ForagingModel(Record):
         (array([0.07 , 0.802]), array([0.198, 0.93 ]))
         """
         intake, distance, patches = self._intake(), self._distance(), len(self.capacity)
-        _checks.within_limit("the number of patches", patches, _MOST_RANGE_PATCHES)
+        checks.within_limit("the number of patches", patches, _MOST_RANGE_PATCHES)
         self._require_food()
         detours = (distance[:, [k]] + distance[k] for k in range(patches))
         if any(np.any(detour < distance * (1 - 1e-9)) for detour in detours):
@@ -261,16 +261,16 @@ class ForagingModel(Record):
         array([0.26556, 0.73444])
         """
         patches = len(self.capacity)
-        shares = _checks.shares(
+        shares = checks.shares(
             "start", 1 / patches if start is None else start, patches
         )
-        steps = _checks.whole_number("steps", steps, at_least=0, at_most=_MOST_STEPS)
-        _checks.within_limit("steps x patches", steps * patches, _MOST_RECORDS)
-        _checks.within_limit(
+        steps = checks.whole_number("steps", steps, at_least=0, at_most=_MOST_STEPS)
+        checks.within_limit("steps x patches", steps * patches, _MOST_RECORDS)
+        checks.within_limit(
             "steps x patches squared", steps * patches**2, _MOST_CHOICES
         )
         if stop_below is not None:
-            stop_below = _checks.number("stop_below", stop_below, above=0)
+            stop_below = checks.number("stop_below", stop_below, above=0)
 
         choice, log_stock = self._choice(), np.zeros(patches)  # as a share of capacity
         history, stopped = np.empty((3, steps + 1, patches)), False

@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from ifdlab._records import Floats, Integers, Record, tidy
+from ifdlab._base.records import Floats, Integers, Record, tidy
 
 if TYPE_CHECKING:
     import pandas as pd

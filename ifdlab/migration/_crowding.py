@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ifdlab._records import Floats, Integers
+from ifdlab._base.records import Floats, Integers
 from ifdlab.migration._smooth import NEARLY_EMPTY
 from ifdlab.payoffs import InputMatching, Interference, Logistic, Payoff
 

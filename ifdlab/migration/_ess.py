@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ifdlab import _checks
+from ifdlab._base import checks
 from ifdlab.classic import ideal_free_distribution
 from ifdlab.migration._results import EssTest
 from ifdlab.payoffs import Payoff
@@ -43,12 +43,12 @@ def ess_test(
     >>> allee.nash, allee.stable
     (True, False)
     """
-    _checks.instance("payoff", payoff, Payoff, "a payoff from ifdlab.payoffs")
-    _checks.within_limit("the number of patches", payoff.patches, _MOST_PATCHES)
-    total = _checks.number("total", total, above=0)
+    checks.instance("payoff", payoff, Payoff, "a payoff from ifdlab.payoffs")
+    checks.within_limit("the number of patches", payoff.patches, _MOST_PATCHES)
+    total = checks.number("total", total, above=0)
     if proportions is None:
         proportions = ideal_free_distribution(payoff, total).proportions
-    resident = _checks.shares("proportions", proportions, payoff.patches)
+    resident = checks.shares("proportions", proportions, payoff.patches)
 
     payoffs, used = payoff(total * resident), resident > 0
     mean = resident[used] @ payoffs[used]

@@ -7,9 +7,9 @@ import warnings
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ifdlab import _checks
-from ifdlab._chains import closed_groups
-from ifdlab._records import Floats, Record
+from ifdlab._base import checks
+from ifdlab._base.chains import closed_groups
+from ifdlab._base.records import Floats, Record
 from ifdlab.classic import ideal_free_distribution
 from ifdlab.migration import _smooth
 from ifdlab.migration._results import Equilibrium, Growth, Trajectory
@@ -59,19 +59,19 @@ class MigrationModel(Record):
     randomness: float = 0
 
     def __post_init__(self) -> None:
-        _checks.instance("payoff", self.payoff, Payoff, "a payoff from ifdlab.payoffs")
+        checks.instance("payoff", self.payoff, Payoff, "a payoff from ifdlab.payoffs")
         patches = self.payoff.patches
-        _checks.within_limit("the number of patches", patches, _MOST_PATCHES)
+        checks.within_limit("the number of patches", patches, _MOST_PATCHES)
         if not isinstance(self.rule, RankRule):
             example = (
                 "a rule with its brackets, such as Ideal() or Proportional(rate=1)"
             )
-            _checks.instance("rule", self.rule, SmoothRule, example)
+            checks.instance("rule", self.rule, SmoothRule, example)
         if isinstance(self.rule, Constant):
-            _checks.square("the rule's matrix", self.rule.matrix, patches)
+            checks.square("the rule's matrix", self.rule.matrix, patches)
         self._store(
-            total=_checks.number("total", self.total, above=0),
-            randomness=_checks.number(
+            total=checks.number("total", self.total, above=0),
+            randomness=checks.number(
                 "randomness", self.randomness, at_least=0, at_most=1
             ),
         )
@@ -145,7 +145,7 @@ class MigrationModel(Record):
         array([[30., 10.]])
         """
         start, times = self._start_and_times(start, times)
-        timescale = _checks.number("timescale", timescale, at_least=0, at_most=1e6)
+        timescale = checks.number("timescale", timescale, at_least=0, at_most=1e6)
         self._require_capacity()
         if isinstance(self.rule, RankRule) and timescale:
             stretches = Sliding(self, timescale).follow(start, times)
@@ -228,7 +228,7 @@ class MigrationModel(Record):
         array([[0.75, 0.75],
                [0.25, 0.25]])
         """
-        shares = _checks.shares("proportions", proportions, self.payoff.patches)
+        shares = checks.shares("proportions", proportions, self.payoff.patches)
         rates = _warn_if_negative(self._mixed(self._chosen_rates(shares)))
         return rates + np.diag(1 - rates.sum(axis=0))
 
@@ -263,9 +263,9 @@ class MigrationModel(Record):
     def _start_and_times(
         self, start: ArrayLike, times: ArrayLike
     ) -> tuple[Floats, Floats]:
-        times, patches = _checks.times(times), self.payoff.patches
-        _checks.within_limit("times x patches", len(times) * patches, _MOST_RECORDS)
-        return _checks.shares("start", start, patches), times
+        times, patches = checks.times(times), self.payoff.patches
+        checks.within_limit("times x patches", len(times) * patches, _MOST_RECORDS)
+        return checks.shares("start", start, patches), times
 
     def _payoffs(self, proportions: Floats) -> Floats:
         return self.payoff._evaluate(self.total * proportions)
@@ -306,9 +306,9 @@ class MigrationModel(Record):
 
     def _require_capacity(self) -> None:
         crowd = self.total
-        while crowd < _checks.LARGEST and self.payoff(crowd).max() > 0:
+        while crowd < checks.LARGEST and self.payoff(crowd).max() > 0:
             crowd *= 2
-        if crowd >= _checks.LARGEST or np.isinf(self.payoff(0)).any():
+        if crowd >= checks.LARGEST or np.isinf(self.payoff(0)).any():
             raise ValueError(
                 "To be a growth rate, payoff must be finite in an empty patch and fall "
                 "to zero in a crowded one. Use Logistic, or a Custom payoff such as "

@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from ifdlab._records import Floats
+from ifdlab._base.records import Floats
 
 # Each piece is a grid of times, and a function from times within it to [time, state].
 # A grid repeats the last two times of the one before. The last piece ends at rest.

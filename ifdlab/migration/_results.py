@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from ifdlab._records import Floats, Record, tidy
+from ifdlab._base.records import Floats, Record, tidy
 
 if TYPE_CHECKING:
     import pandas as pd

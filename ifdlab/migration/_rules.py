@@ -7,8 +7,8 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from ifdlab import _checks
-from ifdlab._records import Floats, Numbers, Record
+from ifdlab._base import checks
+from ifdlab._base.records import Floats, Numbers, Record
 
 
 class RankRule(Record):
@@ -66,7 +66,7 @@ class PayoffRule(SmoothRule):
     rate: float
 
     def __post_init__(self) -> None:
-        self._store(rate=_checks.number("rate", self.rate, above=0))
+        self._store(rate=checks.number("rate", self.rate, above=0))
 
 
 def _gains(payoffs: Floats) -> Floats:
@@ -160,8 +160,8 @@ class Constant(SmoothRule):
     matrix: Numbers
 
     def __post_init__(self) -> None:
-        matrix = _checks.square("matrix", self.matrix)
-        _checks.array("matrix", off_diagonal(matrix), at_least=0)
+        matrix = checks.square("matrix", self.matrix)
+        checks.array("matrix", off_diagonal(matrix), at_least=0)
         if not np.allclose(matrix.sum(axis=0), 1, rtol=0, atol=1e-6):
             raise ValueError(
                 "matrix is indexed [to, from], so each column must sum to 1; "
@@ -200,8 +200,8 @@ class CustomRule(SmoothRule):
         with np.errstate(all="ignore"):
             returned = self.function(proportions.copy(), payoffs.copy())
         name = "the matrix that the rule's function returned"
-        rates = _checks.square(name, returned, len(payoffs), any_size=True)
-        return _checks.array(name, off_diagonal(rates), at_least=0, any_size=True)
+        rates = checks.square(name, returned, len(payoffs), any_size=True)
+        return checks.array(name, off_diagonal(rates), at_least=0, any_size=True)
 
 
 def off_diagonal(matrix: Floats) -> Floats:

@@ -15,8 +15,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.optimize import brentq
 
-from ifdlab._progress import progress_bar
-from ifdlab._records import Floats, Integers
+from ifdlab._base.progress import progress_bar
+from ifdlab._base.records import Floats, Integers
 from ifdlab.migration import _paths, _ties
 from ifdlab.migration._crowding import crowding_of
 from ifdlab.migration._rules import Ideal, RankRule

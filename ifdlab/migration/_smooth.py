@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ifdlab._progress import progress_bar
-from ifdlab._records import Floats
+from ifdlab._base.progress import progress_bar
+from ifdlab._base.records import Floats
 from ifdlab.migration import _paths
 from ifdlab.migration._rules import SmoothRule
 

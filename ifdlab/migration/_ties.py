@@ -14,8 +14,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import expit
 
-from ifdlab._jit import kernel, stoppable
-from ifdlab._records import Floats, Integers
+from ifdlab._base.jit import kernel, stoppable
+from ifdlab._base.records import Floats, Integers
 
 
 @stoppable

@@ -12,8 +12,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ifdlab._progress import progress_bar
-from ifdlab._records import Floats, Integers
+from ifdlab._base.progress import progress_bar
+from ifdlab._base.records import Floats, Integers
 from ifdlab.perception._calendar import Season
 from ifdlab.perception._events import move_between_two, run_events
 from ifdlab.perception._results import MeanPath, Simulation

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from ifdlab._jit import kernel
-from ifdlab._records import Floats, Integers
+from ifdlab._base.jit import kernel
+from ifdlab._base.records import Floats, Integers
 
 # Intakes this close, relatively, are equal: rounding must not decide what is perceived.
 TIE = 8 * np.finfo(float).eps

@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ifdlab import _checks
-from ifdlab._records import Floats, Numbers, Record, Seed
+from ifdlab._base import checks
+from ifdlab._base.records import Floats, Numbers, Record, Seed
 from ifdlab.perception import _agents, _master
 from ifdlab.perception._calendar import MOST_SEASONS, Season, calendar, season_count
 from ifdlab.perception._events import TIE
@@ -67,26 +67,26 @@ class PerceptionModel(Record):
     breeding: str = "seasonal"
 
     def __post_init__(self) -> None:
-        patches = _checks.count_patches(resources=self.resources)
-        _checks.within_limit("the number of patches", patches, _MOST_PATCHES)
+        patches = checks.count_patches(resources=self.resources)
+        checks.within_limit("the number of patches", patches, _MOST_PATCHES)
         self._store(
-            resources=_checks.per_patch("resources", self.resources, patches, above=0),
-            perception_limit=_checks.number(
+            resources=checks.per_patch("resources", self.resources, patches, above=0),
+            perception_limit=checks.number(
                 "perception_limit", self.perception_limit, at_least=0, infinite=True
             ),
-            growth_rate=_checks.number("growth_rate", self.growth_rate, at_least=0),
-            founders=_checks.whole_number("founders", self.founders, at_least=1),
-            moves=_checks.number("moves", self.moves, at_least=0),
-            mortality=_checks.number("mortality", self.mortality, at_least=0, below=1),
-            breeding=_checks.one_of(
+            growth_rate=checks.number("growth_rate", self.growth_rate, at_least=0),
+            founders=checks.whole_number("founders", self.founders, at_least=1),
+            moves=checks.number("moves", self.moves, at_least=0),
+            mortality=checks.number("mortality", self.mortality, at_least=0, below=1),
+            breeding=checks.one_of(
                 "breeding", self.breeding, ["seasonal", "continuous"]
             ),
         )
         if self.capacity is not None:
-            self._store(capacity=_checks.number("capacity", self.capacity, above=0))
+            self._store(capacity=checks.number("capacity", self.capacity, above=0))
         if self.seasons is not None:
             self._store(
-                seasons=_checks.whole_number(
+                seasons=checks.whole_number(
                     "seasons", self.seasons, at_least=1, at_most=MOST_SEASONS
                 )
             )
@@ -113,7 +113,7 @@ class PerceptionModel(Record):
         >>> model.choices([[2, 2], [20, 20]])
         array([[1. , 0. ], [0.5, 0.5]])
         """
-        others = _checks.array("counts", counts, at_least=0)
+        others = checks.array("counts", counts, at_least=0)
         if others.shape[-1:] not in ((), self.resources.shape):
             raise ValueError(
                 f"counts must have one value for each of the {len(self.resources)} "
@@ -157,25 +157,25 @@ class PerceptionModel(Record):
         import joblib
 
         trials, patches = (
-            _checks.whole_number("trials", trials, at_least=1),
+            checks.whole_number("trials", trials, at_least=1),
             len(self.resources),
         )
         threads = joblib.cpu_count() if threads is None else threads
-        threads = _checks.whole_number("threads", threads, at_least=1, at_most=1024)
+        threads = checks.whole_number("threads", threads, at_least=1, at_most=1024)
         seasons = self._calendar()
-        _checks.within_limit(
+        checks.within_limit(
             "trials x seasons x patches", trials * len(seasons) * patches, _MOST_RECORDS
         )
         steps = sum(
             s.moves + s.births * (self.breeding == "continuous") for s in seasons
         )
-        _checks.within_limit(
+        checks.within_limit(
             "trials x moves x patches",
             trials * steps * patches,
             _MOST_SIMULATED_WORK,
             "Use fewer trials or seasons, or large_population().",
         )
-        rng, path = _checks.generator(rng), _checks.flag("path", path)
+        rng, path = checks.generator(rng), checks.flag("path", path)
         return _agents.simulate(self, seasons, trials, rng, path, threads)
 
     def exact(self) -> Exact:
@@ -198,10 +198,10 @@ class PerceptionModel(Record):
         seasons, advice = self._calendar(), "Use simulate() or large_population()."
         size = max(s.adults + s.births for s in seasons)
         work = sum((s.deaths + s.moves + s.births) * s.adults for s in seasons)
-        _checks.within_limit("events x animals", work, _MOST_EXACT_WORK, advice)
+        checks.within_limit("events x animals", work, _MOST_EXACT_WORK, advice)
         events = sum(s.deaths + s.moves for s in seasons)
-        _checks.within_limit("the number of moves", events, _MOST_EXACT_EVENTS, advice)
-        _checks.within_limit(
+        checks.within_limit("the number of moves", events, _MOST_EXACT_EVENTS, advice)
+        checks.within_limit(
             "seasons x animals", len(seasons) * size, _MOST_RECORDS, advice
         )
         return _master.solve(self, seasons)
@@ -227,7 +227,7 @@ class PerceptionModel(Record):
         """
         self._require_seasons("large_population")
         ideal, even = self.resources / self.resources.sum(), 1 / len(self.resources)
-        shares = ideal if start is None else _checks.shares("start", start, len(ideal))
+        shares = ideal if start is None else checks.shares("start", start, len(ideal))
         if self.capacity:
             rates = [season.births / season.adults for season in calendar(self)]
         else:
@@ -241,7 +241,7 @@ class PerceptionModel(Record):
 
     def _calendar(self) -> list[Season]:
         seasons = calendar(self)
-        _checks.within_limit(
+        checks.within_limit(
             "the population",
             max(season.adults + season.births for season in seasons),
             _MOST_ANIMALS,

@@ -6,7 +6,7 @@ import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.axes import Axes
 
-from ifdlab import _checks
+from ifdlab._base import checks
 from ifdlab.classic import ideal_free_distribution
 from ifdlab.payoffs import Logistic, Payoff
 from ifdlab.plots._style import IFD, patch_colours
@@ -16,7 +16,7 @@ def axes(ax: Axes | None) -> Axes:
     """Return the axes given, or those of a new figure."""
     if ax is None:
         return plt.subplots()[1]
-    return _checks.instance("ax", ax, Axes, "one matplotlib Axes, or None")
+    return checks.instance("ax", ax, Axes, "one matplotlib Axes, or None")
 
 
 def ifd_line(
@@ -40,8 +40,8 @@ def ifd_line(
     >>> ifd_line(0.25).lines[0].get_label()
     'IFD'
     """
-    value = _checks.number("value", value, any_size=True)
-    vertical = _checks.flag("vertical", vertical)
+    value = checks.number("value", value, any_size=True)
+    vertical = checks.flag("vertical", vertical)
     ax = axes(ax)
     line = ax.axvline if vertical else ax.axhline
     line(value, color=IFD, linestyle="--", linewidth=1.2, label=label)
@@ -63,7 +63,7 @@ def note(text: str, *, ax: Axes | None = None) -> Axes:
     >>> note("No equilibrium here").texts[0].get_text()
     'No equilibrium here'
     """
-    _checks.instance("text", text, str, "text")
+    checks.instance("text", text, str, "text")
     ax = axes(ax)
     box = {"boxstyle": "round", "facecolor": "#fff8e1", "edgecolor": "#999999"}
     ax.text(
@@ -101,7 +101,7 @@ def payoff_curves(payoff: Payoff, total: float, *, ax: Axes | None = None) -> Ax
     'payoff to each animal'
     """
     ideal = ideal_free_distribution(payoff, total)
-    _checks.within_limit("the number of curves", payoff.patches, 100)
+    checks.within_limit("the number of curves", payoff.patches, 100)
     ax = axes(ax)
     capacity = payoff.capacity.max() if isinstance(payoff, Logistic) else 0
     crowds = np.linspace(0, max(ideal.abundance.sum(), capacity), 300)

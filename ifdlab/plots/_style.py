@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.colors import LinearSegmentedColormap, to_hex
 from matplotlib.rcsetup import cycler
 
-from ifdlab import _checks
+from ifdlab._base import checks
 
 RICH = "#0072b2"
 MIDDLE = "#009e73"
@@ -36,7 +36,7 @@ STYLE: dict[str, Any] = {
 
 
 def _spread(colours: Any, count: Any, low: float, high: float) -> list[str]:
-    count = _checks.whole_number("count", count, at_least=1, at_most=100_000)
+    count = checks.whole_number("count", count, at_least=1, at_most=100_000)
     return [to_hex(colour) for colour in colours(np.linspace(low, high, count))]
 
 

@@ -8,7 +8,7 @@ from matplotlib.colors import ListedColormap
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
-from ifdlab import _checks
+from ifdlab._base import checks
 from ifdlab.competitors import CompetitorModel, Stationary
 from ifdlab.plots._shared import axes
 from ifdlab.plots._style import IFD, OTHERS
@@ -40,7 +40,7 @@ def marginals(result: Stationary, *, ax: Axes | None = None) -> Axes:
     >>> marginals(model.stationary()).get_ylabel()
     'probability'
     """
-    _checks.instance("result", result, Stationary, "a result of stationary()")
+    checks.instance("result", result, Stationary, "a result of stationary()")
     ax = axes(ax)
     for kind, label in enumerate(["weak, $N_1$", "strong, $M_1$"]):
         heights = result.probability.sum(axis=1 - kind)
@@ -69,7 +69,7 @@ def equilibria(model: CompetitorModel, *, ax: Axes | None = None) -> Axes:
     >>> [line.get_label() for line in equilibria(model).lines]
     ['IFD line', 'equilibrium']
     """
-    _checks.instance("model", model, CompetitorModel, "a CompetitorModel")
+    checks.instance("model", model, CompetitorModel, "a CompetitorModel")
     ax = axes(ax)
     ends = np.array([0, model.counts[0]])
     ax.plot(ends, model.ifd_line(ends), "--", color=IFD, lw=1.2, label="IFD line")

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from scipy import special
 
-from ifdlab import _checks
+from ifdlab._base import checks
 from ifdlab.fit import IsodarFit, MatchingFit
 from ifdlab.plots._shared import axes
 from ifdlab.plots._style import IFD, OTHERS
@@ -35,7 +35,7 @@ def matching(fit: MatchingFit, *, ax: Axes | None = None) -> Axes:
     >>> matching(fit).get_xlabel()
     'share of the food in patch 1'
     """
-    _checks.instance("fit", fit, MatchingFit, "a result of fit_matching")
+    checks.instance("fit", fit, MatchingFit, "a result of fit_matching")
     ax = axes(ax)
     food = fit.resources / fit.resources.sum(axis=1, keepdims=True)
     animals = fit.counts / fit.counts.sum(axis=1, keepdims=True)
@@ -81,7 +81,7 @@ def isodar(fit: IsodarFit, *, ax: Axes | None = None) -> Axes:
     >>> isodar(fit_isodar([0, 2, 4, 6], [3, 8, 10, 15])).get_xlabel()
     'animals in habitat x'
     """
-    _checks.instance("fit", fit, IsodarFit, "a result of fit_isodar")
+    checks.instance("fit", fit, IsodarFit, "a result of fit_isodar")
     ax = axes(ax)
     ends = np.array([0, 1.05 * fit.x.max()])
     low, high = fit.slope_interval

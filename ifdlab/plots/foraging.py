@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
-from ifdlab import _checks
+from ifdlab._base import checks
 from ifdlab.foraging import ForagingModel
 from ifdlab.plots._shared import axes
 from ifdlab.plots._style import IFD, POOR, RICH
@@ -91,19 +91,19 @@ def intake_curves(
 def _curves(
     models: list[ForagingModel], values: ArrayLike, optimalities: ArrayLike | None
 ) -> tuple[np.ndarray, dict[str, list[ForagingModel]]]:
-    for model in _checks.instance("models", models, list, "a list of ForagingModels"):
-        _checks.instance("each of models", model, ForagingModel, "a ForagingModel")
+    for model in checks.instance("models", models, list, "a list of ForagingModels"):
+        checks.instance("each of models", model, ForagingModel, "a ForagingModel")
         if len(model.capacity) != 2:
             raise ValueError(f"models must have 2 patches; got {len(model.capacity)}.")
-    places = _checks.array("values", values)
+    places = checks.array("values", values)
     if places.shape != (len(models),):
         raise ValueError(
             f"values must have one number for each of {len(models)} models."
         )
     if optimalities is None:
         return places, {"": models}
-    levels = _checks.array("optimalities", optimalities, at_least=0).ravel()
-    _checks.within_limit("the number of optimalities", len(levels), len(_STYLES))
+    levels = checks.array("optimalities", optimalities, at_least=0).ravel()
+    checks.within_limit("the number of optimalities", len(levels), len(_STYLES))
     return places, {
         rf"$\alpha$ = {level:g}": [replace(m, optimality=level) for m in models]
         for level in levels

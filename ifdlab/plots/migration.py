@@ -10,7 +10,7 @@ import mpltern
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ifdlab import _checks
+from ifdlab._base import checks
 from ifdlab.classic import ideal_free_distribution
 from ifdlab.migration import MigrationModel
 from ifdlab.plots._style import IFD, OTHERS
@@ -46,17 +46,17 @@ def simplex(
     >>> simplex(MigrationModel(payoff=payoff, total=6, rule=Ideal())).name
     'ternary'
     """
-    _checks.instance("model", model, MigrationModel, "a MigrationModel")
+    checks.instance("model", model, MigrationModel, "a MigrationModel")
     if model.payoff.patches != 3:
         raise ValueError(f"model must have 3 patches; got {model.payoff.patches}.")
     rows = (
-        np.eye(3) if starts is None else _checks.array("starts", starts, any_size=True)
+        np.eye(3) if starts is None else checks.array("starts", starts, any_size=True)
     )
-    _checks.within_limit("the number of starts", rows.size / 3, 1000)
+    checks.within_limit("the number of starts", rows.size / 3, 1000)
     paths = [_path(model, start) for start in np.atleast_2d(rows)]
     if ax is None:
         ax = plt.figure(figsize=(4.5, 4)).add_subplot(projection="ternary")
-    _checks.instance(
+    checks.instance(
         "ax", ax, mpltern.ternary.TernaryAxes, 'made with projection="ternary"'
     )
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from matplotlib.axes import Axes
 
-from ifdlab import _checks
+from ifdlab._base import checks
 from ifdlab.perception import PerceptionModel, Simulation
 from ifdlab.plots._shared import axes
 from ifdlab.plots._style import IFD, patch_colours
@@ -36,12 +36,12 @@ def mean_path(
     >>> mean_path(model, model.simulate(10, rng=0, path=True)).get_xlabel()
     'season (breeding is shaded)'
     """
-    _checks.instance("model", model, PerceptionModel, "a PerceptionModel")
-    _checks.instance("run", run, Simulation, "a result of simulate(path=True)")
+    checks.instance("model", model, PerceptionModel, "a PerceptionModel")
+    checks.instance("run", run, Simulation, "a result of simulate(path=True)")
     trials, seasons, patches = run.after_breeding.shape
     if run.path is None or patches != len(model.resources):
         raise ValueError("run must come from model.simulate(path=True).")
-    _checks.within_limit("the number of patches", patches, 100)
+    checks.within_limit("the number of patches", patches, 100)
     ax, ends = axes(ax), 1 + np.arange(2 * seasons + 1) / 2
     times = np.interp(run.path.events, np.append(0, run.path.season_ends), ends)
     counts = np.stack([run.after_dispersal, run.after_breeding], axis=2)

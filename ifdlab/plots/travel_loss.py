@@ -10,7 +10,7 @@ from matplotlib.colors import ListedColormap
 from matplotlib.patches import Patch
 from numpy.typing import ArrayLike
 
-from ifdlab import _checks
+from ifdlab._base import checks
 from ifdlab.plots._shared import axes
 from ifdlab.plots._style import OTHERS
 from ifdlab.travel_loss import OutcomeMap, TravelLossModel
@@ -45,7 +45,7 @@ def outcome_map(result: OutcomeMap, *, ax: Axes | None = None) -> Axes:
     >>> outcome_map(model.outcome_map([0.5, 1, 2])).get_xlabel()
     "resident's rate"
     """
-    _checks.instance("result", result, OutcomeMap, "a result of outcome_map()")
+    checks.instance("result", result, OutcomeMap, "a result of outcome_map()")
     ax, order = axes(ax), result.rates.argsort()
     codes = np.argmax([result.winner == name for name in _WINNERS], axis=0)
     colours = ListedColormap([colour for colour, _ in _WINNERS.values()])
@@ -80,9 +80,9 @@ def survivors(
     >>> len(survivors([0, 1], [[4, 8], [0, 0]], [[0, 0], [4, 8]]).lines)
     4
     """
-    places = _checks.array("values", values, any_size=True)
+    places = checks.array("values", values, any_size=True)
     kinds = {"residents": residents, "invaders": invaders}
-    counts = {name: _checks.array(name, n, any_size=True) for name, n in kinds.items()}
+    counts = {name: checks.array(name, n, any_size=True) for name, n in kinds.items()}
     if places.ndim != 1 or any(n.shape != (len(places), 2) for n in counts.values()):
         raise ValueError("residents and invaders must have a pair for each of values.")
     ax = axes(ax)
@@ -120,8 +120,8 @@ def network(model: TravelLossModel, *, ax: Axes | None = None) -> Axes:
     patch 1
     +0.1
     """
-    _checks.instance("model", model, TravelLossModel, "a TravelLossModel")
-    _checks.within_limit("the number of patches", len(model.movement), 12)
+    checks.instance("model", model, TravelLossModel, "a TravelLossModel")
+    checks.within_limit("the number of patches", len(model.movement), 12)
     rest, ax = model.equilibrium(), axes(ax)
     angles = np.linspace(0, 2 * np.pi, len(rest.flux) - 1, endpoint=False) - np.pi / 4
     places = np.vstack([(0, 0), np.column_stack([-np.cos(angles), -np.sin(angles)])])

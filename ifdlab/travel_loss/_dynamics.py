@@ -12,9 +12,9 @@ import warnings
 import numpy as np
 from scipy.integrate import ODEintWarning, odeint
 
-from ifdlab._jit import kernel, stoppable
-from ifdlab._progress import progress_bar
-from ifdlab._records import Floats
+from ifdlab._base.jit import kernel, stoppable
+from ifdlab._base.progress import progress_bar
+from ifdlab._base.records import Floats
 from ifdlab.travel_loss._food_chain import FoodChain
 
 _MOST_CALLS = 2_000_000

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ifdlab._records import Floats
+from ifdlab._base.records import Floats
 from ifdlab.travel_loss._food_chain import FoodChain
 
 _ROUNDING = 1e-13

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from ifdlab import _checks
-from ifdlab._records import Floats, Numbers, Record
+from ifdlab._base import checks
+from ifdlab._base.records import Floats, Numbers, Record
 
 _PREDATOR = ("predation_rate", "predator_conversion", "predator_mortality")
 
@@ -47,9 +47,9 @@ class FoodChain(Record):
         if 0 < len(missing) < len(_PREDATOR):
             raise TypeError(f"A chain with predators also needs {', '.join(missing)}.")
         given = {name: value for name, value in given.items() if name not in missing}
-        _checks.count_patches(**given)
+        checks.count_patches(**given)
         for name, value in given.items():
-            values = _checks.array(name, value, above=0)
+            values = checks.array(name, value, above=0)
             self._store(**{name: values if values.ndim else float(values)})
 
     @property

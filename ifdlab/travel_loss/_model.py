@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ifdlab import _checks
-from ifdlab._progress import progress_bar
-from ifdlab._records import Floats, Numbers, Record
+from ifdlab._base import checks
+from ifdlab._base.progress import progress_bar
+from ifdlab._base.records import Floats, Numbers, Record
 from ifdlab.travel_loss import _dynamics, _equilibria
 from ifdlab.travel_loss._equilibria import Rest, leading_growth
 from ifdlab.travel_loss._food_chain import FoodChain
@@ -70,16 +70,16 @@ class TravelLossModel(Record):
     loss: Numbers = 0
 
     def __post_init__(self) -> None:
-        _checks.instance("chain", self.chain, FoodChain, "a FoodChain")
+        checks.instance("chain", self.chain, FoodChain, "a FoodChain")
         movement = _rates("movement", self.movement)
-        _checks.within_limit("the number of patches", len(movement), _MOST_PATCHES)
+        checks.within_limit("the number of patches", len(movement), _MOST_PATCHES)
         for name, value in self.chain._values().items():
             if value is not None:
-                _checks.per_patch(f"the chain's {name}", value, len(movement))
-        loss = _checks.array("loss", self.loss, at_least=0, below=1)
+                checks.per_patch(f"the chain's {name}", value, len(movement))
+        loss = checks.array("loss", self.loss, at_least=0, below=1)
         self._store(
             movement=movement,
-            loss=_checks.square("loss", loss, len(movement))
+            loss=checks.square("loss", loss, len(movement))
             if loss.ndim
             else float(loss),
         )
@@ -134,7 +134,7 @@ class TravelLossModel(Record):
             If a rate, or the equilibrium that it gives, would not be positive.
         """
         emigration = (
-            _checks.one_of("forced", forced, ["emigration", "immigration"])
+            checks.one_of("forced", forced, ["emigration", "immigration"])
             == "emigration"
         )
         movement, survival = self.movement.copy(), self._survival()
@@ -224,17 +224,17 @@ class TravelLossModel(Record):
             The rate's place in the matrix; the return from the second patch by default.
         """
         values, patches = (
-            np.atleast_1d(_checks.array("rates", rates, at_least=0)),
+            np.atleast_1d(checks.array("rates", rates, at_least=0)),
             len(self.movement),
         )
-        ends = _checks.whole_numbers("link", link, at_least=0, below=patches)
+        ends = checks.whole_numbers("link", link, at_least=0, below=patches)
         if values.ndim != 1:
             raise ValueError(
                 f"rates must be a list of numbers; got shape {values.shape}."
             )
         if ends.shape != (2,) or ends[0] == ends[1]:
             raise ValueError(f"link must be two different patches; got {link!r}.")
-        _checks.within_limit(
+        checks.within_limit(
             "(rates x patches) squared", (len(values) * patches) ** 2, _MOST_MAP_CELLS
         )
         strategies = np.tile(self.movement, (len(values), 1, 1))
@@ -315,7 +315,7 @@ class TravelLossModel(Record):
                 "predators were given, but the chain has no predation_rate."
             )
         first = (
-            _checks.per_patch("start", start, len(self.movement), at_least=0)[None],
+            checks.per_patch("start", start, len(self.movement), at_least=0)[None],
             self._levels("resources", resources, self.chain.capacity),
             self._levels("predators", predators, float(self.chain.tritrophic)),
         )
@@ -339,16 +339,16 @@ class TravelLossModel(Record):
     def _levels(self, name: str, given: ArrayLike | None, default: ArrayLike) -> Floats:
         if given is None:
             return np.full(len(self.movement), default)
-        return _checks.per_patch(name, given, len(self.movement), at_least=0)
+        return checks.per_patch(name, given, len(self.movement), at_least=0)
 
     def _follow(
         self, strategies: Any, start: Any, times: ArrayLike, rtol: float
     ) -> Any:
-        times = _checks.times(times)
-        _checks.within_limit(
+        times = checks.times(times)
+        checks.within_limit(
             "times x patches", len(times) * len(self.movement), _MOST_RECORDS
         )
-        rtol = _checks.number("rtol", rtol, at_least=1e-12, at_most=1e-3)
+        rtol = checks.number("rtol", rtol, at_least=1e-12, at_most=1e-3)
         travel = self._transport(np.array(strategies))
         return times, *_dynamics.integrate(self.chain, travel, start, times, rtol)
 
@@ -406,7 +406,7 @@ class TravelLossModel(Record):
 
 
 def _rates(name: str, value: ArrayLike, patches: int | None = None) -> Floats:
-    rates = _checks.square(name, value, patches, at_least=0)
+    rates = checks.square(name, value, patches, at_least=0)
     if rates.diagonal().any():
         raise ValueError(f"{name} must have 0 on its diagonal: staying is not a trip.")
     return rates

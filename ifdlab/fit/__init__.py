@@ -14,8 +14,9 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from ifdlab import _checks, _observations, _regression
-from ifdlab._records import Floats, Integers, Record
+from ifdlab._base import checks
+from ifdlab._base.records import Floats, Integers, Record
+from ifdlab.fit import _observations, _regression
 
 __all__ = ["IsodarFit", "MatchingFit", "fit_isodar", "fit_matching"]
 
@@ -147,8 +148,8 @@ def fit_matching(
     >>> round(fit.sensitivity, 2), fit.interval.round(2)
     (0.82, array([0.36, 1.27]))
     """
-    _checks.one_of("method", method, ("multinomial", "log_ratio"))
-    level = _checks.number("level", level, above=0, below=1)
+    checks.one_of("method", method, ("multinomial", "log_ratio"))
+    level = checks.number("level", level, above=0, below=1)
     tables = {
         "counts": _observations.as_numbers("counts", counts, zero_allowed=True),
         "resources": _observations.as_numbers(
@@ -161,9 +162,7 @@ def fit_matching(
     counted, supplied, *labels = _observations.complete_rows(**tables)
     seen = np.flatnonzero(counted.to_numpy().any(axis=1))
     animals, food = counted.to_numpy()[seen], supplied.to_numpy()[seen]
-    _checks.within_limit(
-        "the largest of counts", animals.max(initial=0), _LARGEST_COUNT
-    )
+    checks.within_limit("the largest of counts", animals.max(initial=0), _LARGEST_COUNT)
     design = _matching_design(animals, food)
     group_numbers = _number_groups(labels[0].iloc[seen]) if labels else None
 
@@ -199,8 +198,8 @@ def _check_shapes(counts: tuple[int, int], resources: tuple[int, int]) -> None:
             "observation and a column for each of two or more patches; "
             f"got {counts} and {resources}."
         )
-    _checks.within_limit("the number of patches (columns)", patches, _MOST_PATCHES)
-    _checks.within_limit(
+    checks.within_limit("the number of patches (columns)", patches, _MOST_PATCHES)
+    checks.within_limit(
         "observations x patches x patches", observations * patches**2, _LARGEST_DESIGN
     )
     if patches > observations > 1:
@@ -306,8 +305,8 @@ def fit_isodar(
     >>> round(fit.slope, 2), round(fit.intercept, 2)
     (1.9, 3.3)
     """
-    _checks.one_of("method", method, ("geometric_mean", "least_squares"))
-    level = _checks.number("level", level, above=0, below=1)
+    checks.one_of("method", method, ("geometric_mean", "least_squares"))
+    level = checks.number("level", level, above=0, below=1)
     across, up = _observations.complete_rows(
         x=_observations.as_numbers("x", x, zero_allowed=True),
         y=_observations.as_numbers("y", y, zero_allowed=True),

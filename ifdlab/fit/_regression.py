@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from ifdlab._records import Floats, Integers
+from ifdlab._base.records import Floats, Integers
 
 _MOST_STEPS = 200
 

@@ -13,8 +13,8 @@ from typing import Any
 
 from IPython.display import HTML
 
-from ifdlab import _checks
-from ifdlab._sliders.frames import Slider, render
+from ifdlab._base import checks
+from ifdlab.widgets._frames import Slider, render
 
 _MOST_FRAMES = 200
 
@@ -22,7 +22,7 @@ _MOST_FRAMES = 200
 def page(draw: Callable[..., Any], sliders: list[Slider], alt: str) -> HTML:
     """Return the sliders with a frame for every combination of their stops."""
     lengths = [len(slider.stops) for slider in sliders]
-    _checks.within_limit(
+    checks.within_limit(
         "the number of frames",
         math.prod(lengths),
         _MOST_FRAMES,
@@ -33,14 +33,14 @@ def page(draw: Callable[..., Any], sliders: list[Slider], alt: str) -> HTML:
         png = render(draw, sliders, positions, compact=True)
         frames[",".join(map(str, positions))] = base64.b64encode(png).decode()
     first = frames[",".join(str(slider.start) for slider in sliders)]
-    assets = files(__package__)
+    assets = files(__package__) / "assets"
     return HTML(
         '<div class="ifdlab-explore tex2jax_ignore mathjax_ignore">'
-        f"<style>{(assets / 'static.css').read_text()}</style>"
+        f"<style>{(assets / 'sliders.css').read_text()}</style>"
         f"{''.join(map(_control, sliders))}"
         f'<img alt="{escape(alt)}" src="data:image/png;base64,{first}">'
         f'<script type="application/json">{json.dumps(frames)}</script>'
-        f"<script>{(assets / 'static.js').read_text()}</script>"
+        f"<script>{(assets / 'sliders.js').read_text()}</script>"
         "</div>"
     )
 

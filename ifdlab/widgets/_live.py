@@ -10,7 +10,7 @@ from typing import Any
 
 import ipywidgets
 
-from ifdlab._sliders.frames import Slider, render
+from ifdlab.widgets._frames import Slider, render
 
 
 class Sliders(ipywidgets.VBox):

@@ -11,8 +11,6 @@ from typing import Any
 
 import numpy as np
 
-__all__ = ["explore"]
-
 _MOST_STOPS = 10_000
 
 
@@ -49,8 +47,9 @@ def explore(draw: Callable[..., Any], /, **values: Any) -> Any:
     >>> explore(draw, growth_rate=[0.5, 1, 2])
     <sliders: growth rate. Run this cell to move them.>
     """
-    from ifdlab._sliders import live, static
-    from ifdlab._sliders.frames import Slider
+    from ifdlab.widgets import _live as live
+    from ifdlab.widgets import _static as static
+    from ifdlab.widgets._frames import Slider
 
     if not callable(draw):
         raise TypeError(f"draw must be a function that draws a figure; got {draw!r}.")

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ifdlab import _checks
+from ifdlab._base import checks
 
 _MOST_CELLS = 5_000_000
 
@@ -21,7 +21,7 @@ _MOST_CELLS = 5_000_000
 def as_table(name: str, value: Any) -> pd.DataFrame:
     """Return a table with a row for each observation, keeping any pandas labels."""
     if isinstance(value, pd.DataFrame | pd.Series):
-        _checks.within_limit(f"the size of {name}", value.size, _MOST_CELLS)
+        checks.within_limit(f"the size of {name}", value.size, _MOST_CELLS)
         return pd.DataFrame(value)
     if isinstance(value, Mapping):
         value = [pd.Series(column, name=key) for key, column in value.items()]
@@ -30,7 +30,7 @@ def as_table(name: str, value: Any) -> pd.DataFrame:
             f"{name} must be a list, array or table; got {reprlib.repr(value)}."
         )
     size = value.size if isinstance(value, np.ndarray) else len(value)
-    _checks.within_limit(f"the size of {name}", size, _MOST_CELLS)
+    checks.within_limit(f"the size of {name}", size, _MOST_CELLS)
     listed = isinstance(value, list | tuple) and len(value) > 0
     if listed and all(isinstance(column, pd.Series) for column in value):
         return pd.concat(value, axis=1)
@@ -75,8 +75,8 @@ def as_numbers(name: str, value: Any, *, zero_allowed: bool) -> pd.DataFrame:
             "Leave that row out.",
         )
     refuse(
-        (values > _checks.LARGEST) | (values > 0) & (values < _checks.SMALLEST),
-        f"its size must be between {_checks.SMALLEST:g} and {_checks.LARGEST:g}.",
+        (values > checks.LARGEST) | (values > 0) & (values < checks.SMALLEST),
+        f"its size must be between {checks.SMALLEST:g} and {checks.LARGEST:g}.",
     )
     result = pd.DataFrame(values, index=table.index, columns=table.columns)
     result.attrs = table.attrs

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from ifdlab._records import Floats
+from ifdlab._base.records import Floats
 
 
 def closed_groups(rates: Floats) -> list[NDArray[np.bool_]]:

@@ -10,7 +10,7 @@ from typing import Any, TypedDict, TypeVar, Unpack
 
 import numpy as np
 
-from ifdlab._records import Floats, Integers
+from ifdlab._base.records import Floats, Integers
 
 T = TypeVar("T")
 

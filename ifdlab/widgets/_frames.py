@@ -12,7 +12,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from PIL import Image
 
-from ifdlab._records import Record
+from ifdlab._base.records import Record
 
 _DOTS_PER_INCH = 110
 

@@ -1,0 +1,1 @@
+"""What every model shares: checks, records, compilation and progress."""

@@ -1,1 +1,0 @@
-"""The two ways that `ifdlab.explore` shows its sliders."""
