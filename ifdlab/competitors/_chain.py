@@ -11,14 +11,10 @@ import numpy as np
 from scipy import sparse
 
 from ifdlab._base.chains import closed_groups
-from ifdlab._base.progress import progress_bar
 from ifdlab._base.records import Floats
 from ifdlab.competitors._elimination import solve_dense
 
 _BALANCE = 1e-9
-_SETTLED = 1e-8
-# Past this many of the fastest moves, rounding swamps the slowest in an implicit step.
-_LONGEST_RUN = 1e14
 
 
 def as_matrix(rates: Floats) -> Any:
@@ -87,33 +83,3 @@ def long_run(rates: Floats) -> tuple[Floats, float]:
         probability[kept] = solve_dense(np.ascontiguousarray(rates[np.ix_(kept, kept)]))
     flows = probability @ rates, probability * rates.sum(axis=1)
     return probability, checked_balance(probability, *flows)
-
-
-def evolve(rates: Floats, start: Floats, end: Floats, times: Floats) -> Floats:
-    """Integrate the master equation from start, until it has come to its known end."""
-    from scipy.integrate import BDF
-
-    matrix = as_matrix(rates)
-    exits = matrix.sum(axis=1)
-    fastest = exits.max() or 1.0
-    change = sparse.csc_array(matrix.T - sparse.diags_array(exits)) / fastest
-    clock = times * fastest
-    solver = BDF(
-        lambda _, p: change @ p, 0, start, np.inf, jac=change, rtol=1e-9, atol=1e-12
-    )
-    history = np.tile(end, (len(times), 1))
-    done = int(clock[0] == 0)
-    history[:done] = start
-    with progress_bar(len(times), "integrating") as bar:
-        while done < len(times) and np.abs(solver.y - end).sum() > _SETTLED:
-            if solver.step() or solver.t > _LONGEST_RUN:
-                raise ValueError(
-                    f"times reaches {times[-1]:g}, but with random_rates this small "
-                    f"the distribution can be followed only to {solver.t / fastest:.3g}"
-                    ". Use rare_movement_limit() for the long run."
-                )
-            due = int(np.searchsorted(clock, solver.t, side="right"))
-            history[done:due] = solver.dense_output()(clock[done:due]).T
-            bar.update(due - done)
-            done = due
-    return history

@@ -11,7 +11,7 @@ from scipy import sparse
 
 from ifdlab._base import checks
 from ifdlab._base.records import Floats, Integers, Numbers, Record, Seed
-from ifdlab.competitors import _chain, _elimination, _gillespie
+from ifdlab.competitors import _chain, _elimination, _evolution, _gillespie
 from ifdlab.competitors._results import (
     Arrangements,
     Evolution,
@@ -261,7 +261,9 @@ class CompetitorModel(Record):
         """Say whether K_M / K_N > 1 + min(Q_1 / Q_2, Q_2 / Q_1), M being the stronger.
 
         The paper then expects more random moves out of a patch to put more animals on
-        it, if they are rare and the IFD line holds the only line of equilibria.
+        it, if they are rare and the IFD line holds the only line of equilibria. This
+        tests the inequality alone, not those provisos. Nor is it necessary: with 36 of
+        each type, abilities (1, 2) and equal resources, the paradox appears without it.
 
         Examples
         --------
@@ -297,7 +299,8 @@ class CompetitorModel(Record):
         else:
             end = np.zeros(self.counts + 1)
             end[tuple(self.equilibria().T)] = self.absorption(start)
-        history = _chain.evolve(self.rates(), first, end.ravel(), times).clip(min=0)
+        moves = _chain.as_matrix(self.rates())
+        history = _evolution.evolve(moves, first, end.ravel(), times).clip(min=0)
         totals = history.sum(axis=1, keepdims=True)
         probability = (history / totals).reshape(-1, *end.shape)
         mean, variance = moments(probability)

@@ -1,6 +1,7 @@
 import numpy as np
 from quantecon import gth_solve
 from scipy import sparse
+from scipy.integrate import solve_ivp
 from scipy.sparse.linalg import spsolve
 
 from ifdlab.competitors import CompetitorModel
@@ -27,6 +28,24 @@ def ten_times_the_paper():
     return probability
 
 
+EVOLVING = CompetitorModel(
+    counts=100, abilities=(1, 5), resources=(100, 300), random_rates=0.01
+)
+TIMES = [1, 10, 100]
+
+
+def evolved():
+    return EVOLVING.evolve((0, 0), TIMES).probability.reshape(len(TIMES), -1)
+
+
+def evolved_by_bdf():
+    rates = as_matrix(EVOLVING.rates())
+    change = sparse.csc_array(rates.T - sparse.diags_array(rates.sum(axis=1)))
+    start = np.eye(1, rates.shape[0])[0]
+    options = {"t_eval": TIMES, "jac": change, "rtol": 1e-7, "atol": 1e-11}
+    return solve_ivp(lambda _, p: change @ p, (0, 100), start, "BDF", **options).y.T
+
+
 def main():
     compare(
         "stationary, 36 + 36",
@@ -44,3 +63,5 @@ def main():
         at_least=0.5,
     )
     footprint("stationary, 360 + 360", ten_times_the_paper, under_megabytes=1500)
+    assert np.allclose(evolved(), evolved_by_bdf(), rtol=0, atol=1e-7)
+    compare("evolve, 100 + 100", evolved, "SciPy's BDF", evolved_by_bdf, at_least=3)

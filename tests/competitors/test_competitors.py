@@ -141,8 +141,39 @@ def test_evolve_matches_the_matrix_exponential(rates):
     assert result.residual < 1e-8
 
 
+@pytest.mark.parametrize("seed", range(60))
+def test_ordinary_parameters_are_answered_and_right(seed):
+    rng = np.random.default_rng(seed)
+    model = CompetitorModel(
+        counts=rng.permutation([rng.integers(1, 16), rng.integers(0, 16)]),
+        abilities=rng.integers(2, 30, 2) / 2,
+        resources=rng.integers(1, 20, 2) * 50,
+        random_rates=10 ** rng.uniform(-6, 0.5, 2) * (rng.random(2) > 0.2),
+        movement=["yates", "jackson"][seed % 2],
+    )
+    matrix, start = plain_generator(model), rng.integers(model.counts + 1)
+    times = np.sort(10 ** rng.uniform(-3, 3, 4))
+    row = np.ravel_multi_index(start, model.counts + 1)
+    expected = [linalg.expm(matrix * time)[row] for time in times]
+    ours = model.evolve(start, times).probability.reshape(4, -1)
+    np.testing.assert_allclose(ours, expected, atol=2e-8)
+    if model.random_rates.any():
+        ours = model.stationary().probability.ravel()
+        np.testing.assert_allclose(ours, gth_solve(matrix), atol=1e-12)
+
+
+@pytest.mark.parametrize("rate", [1e-8, 1e-9])
+def test_a_long_evolution_follows_the_chain_of_equilibria(rate):
+    model = replace(PAPER, random_rates=rate)
+    limit, waits = model.rare_movement_limit(), np.array([0.01, 0.3, 5])
+    slow = 72 * (limit.transitions - np.eye(9))
+    expected = [model.absorption((0, 0)) @ linalg.expm(slow * wait) for wait in waits]
+    ours = model.evolve((0, 0), waits / rate).probability[:, *limit.states.T]
+    np.testing.assert_allclose(ours, expected, atol=1000 * rate)
+
+
 def test_evolve_refuses_a_run_that_rounding_would_spoil():
-    with pytest.raises(ValueError, match="rare_movement_limit"):
+    with pytest.raises(ValueError, match="use stationary"):
         replace(SMALL, random_rates=1e-30).evolve(start=(7, 5), times=[1e35])
 
 
@@ -182,3 +213,18 @@ def test_counting_stays_exact_past_the_range_of_floats():
 )
 def test_the_paradox_criterion(strong, meets):
     assert replace(PAPER, abilities=(1, strong)).meets_paradox_criterion() is meets
+
+
+def test_the_paradox_does_not_need_the_criterion():
+    model = replace(PAPER, abilities=(1, 2), resources=100)
+    totals = [
+        replace(model, random_rates=(rate, 1e-6)).stationary().mean.sum()
+        for rate in (1e-6, 2e-6)
+    ]
+    assert not model.meets_paradox_criterion()
+    assert totals == pytest.approx([36.0, 38.3], abs=0.05)
+
+
+def test_jacksons_likeliest_state_is_no_equilibrium():
+    result = replace(PAPER, movement="jackson", random_rates=0.001).stationary()
+    assert divmod(result.probability.argmax(), 37) == (23, 6)
