@@ -87,11 +87,10 @@ def _listed(states: Any) -> str:
 def _table_1() -> Iterator[Claim]:
     def value(model: CompetitorModel, column: int) -> float:
         result, weights = _stationary(model), model.abilities
-        food = model.resources[0] / model.resources.sum()
         units = weights @ result.mean / (weights @ model.counts)
-        return [*result.mean, food, units, *result.variance][column]
+        return [*result.mean, units, *result.variance][column]
 
-    names = ["E(N1)", "E(M1)", "food share", "unit share", "Var(N1)", "Var(M1)"]
+    names = ["E(N1)", "E(M1)", "unit share", "Var(N1)", "Var(M1)"]
     for number, row in enumerate(_rows(printed.TABLE_1), 1):
         counts, rates, food, abilities = np.array(row[:8], float).reshape(4, 2)
         model = CompetitorModel(
@@ -189,15 +188,38 @@ def _table_6() -> Iterator[Claim]:
             )
 
 
-def _peaks(random_rates: Any, kind: int) -> int:
+def _peaks(random_rates: Any, kind: int) -> Any:
     marginal = _at(random_rates).probability.sum(axis=1 - kind)
     rises = np.diff(marginal, prepend=0, append=0) > 0
-    return int(np.sum(rises[:-1] & ~rises[1:]))
+    return np.flatnonzero(rises[:-1] & ~rises[1:])
 
 
-def _likeliest(random_rates: Any, count: int = 1) -> str:
-    states = PAPER.equilibria()
-    probability = _at(random_rates).probability[tuple(states.T)]
+def _peak_count(random_rates: Any, kind: int) -> int:
+    return len(_peaks(random_rates, kind))
+
+
+def _several_peaks() -> Finding:
+    peaks = _peaks(0.01, 0)
+    return Finding(len(peaks) > 2, f"at {peaks.tolist()}")
+
+
+def _peaks_are_equilibria() -> bool:
+    return all(
+        np.array_equal(_peaks(_RATES[figure], 0), PAPER.equilibria()[:, 0])
+        for figure in (4, 5)
+    )
+
+
+def _nearest_to_the_modes() -> Finding:
+    modes, states = [_peaks(1, kind)[0] for kind in (0, 1)], PAPER.equilibria()
+    nearest = states[np.linalg.norm(states - modes, axis=1).argmin()]
+    return Finding(_listed([nearest]), f"the modes are {_listed([modes])}")
+
+
+def _likeliest(random_rates: Any, count: int = 1, movement: str = "yates") -> str:
+    model = replace(PAPER, random_rates=random_rates, movement=movement)
+    states = model.equilibria()
+    probability = _stationary(model).probability[tuple(states.T)]
     return _listed(states[np.sort(np.argsort(-probability)[:count])])
 
 
@@ -215,18 +237,60 @@ def _regions_follow_the_inequalities() -> bool:
 
 
 def _poor_patch_overused() -> Finding:
-    shares = [_at(rate).mean @ PAPER.abilities / 216 for rate in (1, 0.1)]
-    return Finding(min(shares) > 0.25, "unit shares {:.4f}, {:.4f}".format(*shares))
+    rates = [1, 0.1, 0.01, 1e-3, 1e-4, 1e-5, 1e-6]
+    overused = [r for r in rates if _at(r).mean @ PAPER.abilities / 216 > 0.25]
+    return Finding(overused == rates[: len(overused) or 1] != rates, f"at {overused}")
 
 
+def _single_lines() -> Iterator[CompetitorModel]:
+    """Yield landscapes that meet the paper's proviso: one line of equilibria."""
+    for strong, first in product([2, 3, 4, 5, 6, 10], [100, 150, 300, 600, 900]):
+        model = replace(PAPER, abilities=(1, strong), resources=(first, 300))
+        inside = model.equilibria()[:, 0] % 36 > 0
+        if not _off_the_line(model)[inside].any():
+            yield model
+
+
+def _criterion_gives_the_paradox() -> Finding:
+    rises = [
+        _stationary(replace(model, random_rates=(2e-6, 1e-6))).mean.sum()
+        > _stationary(replace(model, random_rates=1e-6)).mean.sum()
+        for model in _single_lines()
+        if model.meets_paradox_criterion()
+    ]
+    return Finding(all(rises), f"in {sum(rises)} landscapes of {len(rises)}")
+
+
+def _criterion_is_exact() -> str:
+    exceptions = []
+    for model in _single_lines():
+        states = model.equilibria()
+        index = np.abs(states[:, 0] - 18).argmin()
+        returns = [model.absorption(states[index] + (n, 0))[index] for n in (1, -1)]
+        if (max(returns) == 1) != model.meets_paradox_criterion():
+            threshold = 1 + model.resources.min() / model.resources.max()
+            exceptions.append(model.abilities[1] == threshold)
+    if not exceptions:
+        return "yes"
+    return "except at equality" if all(exceptions) else "no"
+
+
+_EXACTLY = "max(P1, P2) = 1 if and only if KM/KN > 1 + min(Q1/Q2, Q2/Q1)"
+_AT_EQUALITY = (
+    "The inequality should not be strict. At equality, as with abilities (1, 2) and "
+    "equal resources, a strong animal gains exactly nothing, so it stays. The paradox "
+    "appears there too: E(N1 + M1) rises from 36.0 to 38.3 as alpha1 doubles."
+)
 _RATES = {2: 1, 3: 0.01, 4: 1e-6, 5: (2e-6, 1e-6)}
 _FIGURES_AND_TEXT: list[Row] = [
-    ("Fig. 2: peaks of N1", "1", lambda: _peaks(1, 0)),
-    ("Fig. 3: N1 has several peaks", "yes", lambda: _peaks(0.01, 0) > 2),
+    ("Fig. 2: peaks of N1", "1", lambda: _peak_count(1, 0)),
+    ("Fig. 3: N1 has several peaks", "yes", _several_peaks),
     *[
-        (f"Fig. {figure}: peaks of M1", "1", partial(_peaks, rates, 1))
+        (f"Fig. {figure}: peaks of M1", "1", partial(_peak_count, rates, 1))
         for figure, rates in _RATES.items()
     ],
+    ("Fig. 2: the equilibrium nearest the modes", "(14, 8)", _nearest_to_the_modes),
+    ("Figs 4 and 5: N1 peaks at the equilibria alone", "yes", _peaks_are_equilibria),
     (
         "Figs 4 and 5: the likeliest equilibrium depends on the random rates' ratio, "
         "and is not Table 2's (14, 8)",
@@ -237,6 +301,17 @@ _FIGURES_AND_TEXT: list[Row] = [
         "Fig. 6: the two likeliest equilibria",
         "(14, 8) (19, 7)",
         lambda: _likeliest(0.02, 2),
+    ),
+    (
+        "Fig. 6: the pair that Jackson et al. saw, which the paper suggests may come "
+        "from their rates of moving (with those rates, and alpha = 0.001)",
+        "(19, 7) (24, 6)",
+        lambda: _likeliest(0.001, 2, "jackson"),
+    ),
+    (
+        "Fig. 7: the most rates that are positive in one state",
+        "2",
+        lambda: (PAPER.gains() > 0).sum(axis=(0, 1)).max(),
     ),
     ("Fig. 7: the regions follow eqs 3 to 6", "yes", _regions_follow_the_inequalities),
     ("Fig. 7: equilibria on the IFD line", "7", lambda: sum(_off_the_line(PAPER) == 0)),
@@ -250,13 +325,30 @@ _FIGURES_AND_TEXT: list[Row] = [
         "yes",
         lambda: np.sign(np.unique(_off_the_line(TWO_LINES))).tolist() == [-1, 0],
     ),
-    ("Common random moves overfill the poor patch", "yes", _poor_patch_overused),
+    (
+        "There may be no equilibrium on the IFD line (here Q1 = 110)",
+        "yes",
+        lambda: _off_the_line(replace(PAPER, resources=(110, 300))).all(),
+    ),
+    (
+        "The poorer patch is overused, except when random moves are rare",
+        "yes",
+        _poor_patch_overused,
+    ),
     (
         "E(N1 + M1) as alpha1 doubles from 1e-6",
         "rises",
         lambda: trend([_at(_RATES[figure]).mean.sum() for figure in (4, 5)]),
     ),
     ("The parameters meet the criterion", "yes", PAPER.meets_paradox_criterion),
+    (_EXACTLY, "yes", _criterion_is_exact),
+    (
+        "With a single line of equilibria and rare random moves, the criterion makes "
+        "E(N1 + M1) rise with alpha1",
+        "yes",
+        _criterion_gives_the_paradox,
+    ),
+    ("The likeliest state when alpha2 = 0", "(34, 4)", lambda: _likeliest((1e-6, 0))),
     ("E(N1) when alpha2 = 0", "33.9998", lambda: _at((1e-6, 0)).mean[0]),
     ("E(M1) when alpha2 = 0", "3.9996", lambda: _at((1e-6, 0)).mean[1]),
 ]
@@ -267,5 +359,9 @@ CLAIMS = [
     *_table_3(),
     *_tables_4_and_5(),
     *_table_6(),
-    *claims_from("Figures and text", _FIGURES_AND_TEXT),
+    *claims_from(
+        "Figures and text",
+        _FIGURES_AND_TEXT,
+        {_EXACTLY: ("except at equality", _AT_EQUALITY)},
+    ),
 ]
