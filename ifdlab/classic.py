@@ -120,9 +120,9 @@ def _search_level(payoff: Custom, total: float) -> Floats:
 
     def held_at(level: float, fewest: Floats, most: Floats) -> Floats:
         full = payoff._evaluate(most) >= level
-        low, high = fewest, most
-        for _ in range(_HALVINGS):
-            middle = (low + high) / 2
+        low, high = fewest, np.where(payoff._evaluate(fewest) < level, fewest, most)
+        for halving in range(2 * _HALVINGS):
+            middle = (low + high) / 2 if halving < _HALVINGS else _median(low, high)
             if np.all(full | (middle == low) | (middle == high)):
                 break
             pays = payoff._evaluate(middle) >= level
@@ -149,6 +149,12 @@ def _search_level(payoff: Custom, total: float) -> Floats:
             "from 0), so many distributions are ideal free. Let it fall with crowding."
         )
     return fewest + slack * (unplaced / slack.sum() if slack.any() else 0)
+
+
+def _median(low: Floats, high: Floats) -> Floats:
+    """Halve the count of floats between two: a patch may hold 1e-29 of an animal."""
+    first, last = low.view(np.int64), high.view(np.int64)
+    return (first + (last - first) // 2).view(np.float64)
 
 
 def _level_and_residual(payoff: Payoff, abundance: Floats) -> tuple[float, float]:

@@ -12,6 +12,7 @@ array([3., 2.])
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from dataclasses import field
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -147,9 +148,11 @@ class InputMatching(_Shared):
 
     Examples
     --------
-    >>> InputMatching(resources=[12, 6])([2, 6])
+    >>> InputMatching([12, 6])([2, 6])
     array([6., 1.])
     """
+
+    resources: Numbers = field(kw_only=False)
 
 
 class Interference(_Shared):
@@ -205,7 +208,9 @@ class Custom(Payoff):
     array([4., 2.])
     """
 
-    function: Callable[[Any], Any] | Sequence[Callable[[Any], Any]]
+    function: Callable[[Any], Any] | Sequence[Callable[[Any], Any]] = field(
+        kw_only=False
+    )
     patches: Any = None
 
     def __post_init__(self) -> None:

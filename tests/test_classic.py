@@ -76,6 +76,63 @@ def test_a_curved_payoff_agrees_with_maximising_its_integral():
     assert abundance == pytest.approx(best.x, abs=1e-6) and abundance[2] == 0
 
 
+def test_a_gompertz_patch_may_hold_next_to_nobody():
+    payoff = Custom(lambda n: [3, 0.1] * np.log([100, 10] / n), patches=2)
+    abundance = ideal_free_distribution(payoff, 10).abundance
+    assert abundance == pytest.approx([10, 1e-29], rel=1e-9, abs=0)
+
+
+# Each payoff, and its inverse: the crowd at which it has fallen to v.
+CURVES = {
+    "gompertz": (
+        lambda n, r, k: r * np.log(k / n),
+        lambda v, r, k: k * np.exp(-v / r),
+    ),
+    "ricker": (
+        lambda n, r, k: r * np.exp(-n / k),
+        lambda v, r, k: k * np.log(r / max(v, 1e-300)),
+    ),
+    "saturating": (
+        lambda n, r, k: r / (1 + n / k),
+        lambda v, r, k: k * (r / max(v, 1e-300) - 1),
+    ),
+    "root": (
+        lambda n, r, k: r * (1 - (n / k) ** 0.1),
+        lambda v, r, k: k * np.maximum(1 - v / r, 0) ** 10,
+    ),
+    "cubic": (
+        lambda n, r, k: r * (1 - (n / k) ** 3),
+        lambda v, r, k: k * np.cbrt(1 - v / r),
+    ),
+    "weak interference": (
+        lambda n, r, k: r / n**0.05,
+        lambda v, r, k: (r / max(v, 1e-9)) ** 20,
+    ),
+}
+
+
+@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("curve", CURVES)
+def test_ordinary_curves_agree_with_their_inverses(curve, seed):
+    rng, (function, inverse) = np.random.default_rng(seed), CURVES[curve]
+    r, k = 10 ** rng.uniform([[-1.5], [0.5]], [[0.7], [2.5]], (2, 2 + seed % 4))
+    total = 10 ** rng.uniform(-0.5, 2.5)
+
+    def held(level):
+        with np.errstate(over="ignore"):
+            return inverse(level, r, k).clip(0, 2 * total)
+
+    level = optimize.bisect(lambda v: held(v).sum() - total, -1e7, 1e3, xtol=1e-18)
+    payoff = Custom(lambda n: function(n, r, k), patches=len(r))
+    ours = ideal_free_distribution(payoff, total).abundance
+    assert ours == pytest.approx(held(level), rel=1e-6, abs=1e-240)
+
+
+def test_a_lone_argument_may_be_given_by_position():
+    assert InputMatching([3, 1]) == InputMatching(resources=[3, 1])
+    assert Custom([np.negative]) == Custom(function=[np.negative])
+
+
 def test_a_patch_with_no_food_stays_empty():
     result = ideal_free_distribution(InputMatching(resources=[6, 0, 2]), 8)
     assert result.abundance.tolist() == [6, 0, 2] and result.payoff == 1

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from typing import TYPE_CHECKING, Any, TypeAlias, dataclass_transform
 
 import numpy as np
@@ -21,12 +21,15 @@ Numbers: TypeAlias = Any
 _MOST_VALUES_SHOWN = 6
 
 
-@dataclass_transform(kw_only_default=True, frozen_default=True)
+@dataclass_transform(
+    kw_only_default=True, frozen_default=True, field_specifiers=(field,)
+)
 class Record:
     """A frozen, keyword-only dataclass whose fields may be arrays.
 
     Subclasses list their fields. They compare by value, hash and pickle, and their
-    arrays are read-only. Fields named with an underscore stay out of the repr.
+    arrays are read-only. Fields named with an underscore stay out of the repr. A
+    lone argument is declared ``field(kw_only=False)``, since it cannot be misplaced.
     """
 
     def __init_subclass__(cls) -> None:
@@ -43,7 +46,7 @@ class Record:
             object.__setattr__(self, name, value)
 
     def _values(self) -> dict[str, Any]:
-        return {field.name: getattr(self, field.name) for field in fields(self)}  # type: ignore[arg-type]
+        return {f.name: getattr(self, f.name) for f in fields(self)}  # type: ignore[arg-type]
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self._store(**state)
