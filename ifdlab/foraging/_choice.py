@@ -5,23 +5,27 @@ from __future__ import annotations
 import numpy as np
 
 from ifdlab._base.records import Floats
-from ifdlab.foraging._departures import exp_below
 
 
 class Choice:
     """The logit rule, for one landscape and one kind of forager."""
 
     def __init__(
-        self, distance: Floats, uncertainty: float, travel_cost: float
+        self,
+        patches: int,
+        distance: Floats | None,
+        uncertainty: float,
+        travel_cost: float,
     ) -> None:
+        distance = 1 - np.eye(patches) if distance is None else distance
         if uncertainty < 1:
-            self.certainty = np.log1p(-uncertainty) * distance
-            exp_below(self.certainty.ravel(), 0.0, np.empty(distance.size, np.int64))
+            self.certainty = np.exp(np.log1p(-uncertainty) * distance)
         else:
             self.certainty = 1.0 * (distance == 0)
         self.weights = self.certainty / self.certainty.sum(axis=1, keepdims=True)
         self.cost = travel_cost * distance
-        self.reversible = uncertainty == 0 and np.array_equal(distance, distance.T)
+        self.dearest = float(self.cost.max())
+        self.reversible = uncertainty == 0 and np.array_equal(self.cost, self.cost.T)
 
     def utility(self, intake: Floats) -> Floats:
         """Return how good each patch looks: what is not known is taken as average."""
@@ -41,6 +45,11 @@ class Choice:
         chosen = np.where(best.diagonal()[:, None], np.eye(len(best)), best)
         return chosen / chosen.sum(axis=1, keepdims=True)
 
+    def barrier(self) -> Floats:
+        """Return the gain in intake that a move needs, if no third patch blurs it."""
+        perceived = 2 * self.certainty / (1 + self.certainty)
+        return np.where(perceived > 1e-100, self.cost / (perceived + 1e-200), np.inf)
+
     def mean_slope(self, moves: Floats) -> Floats:
         """Return d(utility of the chosen patch) / d(intake), averaged over moves."""
         known = moves * self.certainty
@@ -58,6 +67,7 @@ class Choice:
 def softmax(logs: Floats) -> tuple[Floats, Floats]:
     """Return exp(logs) with rows scaled to sum to 1, and the log of each row's sum."""
     largest = logs.max(axis=1)
-    shares = np.exp(logs - largest[:, None])
-    total = shares.sum(axis=1)
-    return shares / total[:, None], largest + np.log(total)
+    shares = logs - largest[:, None]
+    total = np.exp(shares, out=shares).sum(axis=1)
+    shares *= 1 / total[:, None]
+    return shares, largest + np.log(total)

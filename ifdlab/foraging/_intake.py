@@ -22,6 +22,20 @@ class Intake(NamedTuple):
     foraging_rate: float
     sign: int
 
+    def humped(self) -> bool:
+        """Return whether the first foragers in some patch raise its intake.
+
+        Above a growth rate of 2 a thinned stock rebounds by more than they take.
+        """
+        return self.sign > 0 and bool(self.growth_rate.max() > 2)
+
+    def best(self) -> float:
+        """Return the highest intake that any patch offers, roughly if it is humped."""
+        if not self.humped():
+            return self.foraging_rate * float(self.capacity.max())
+        crowds = np.linspace(0, self.growth_rate / self.foraging_rate, 20)
+        return float(self.value(crowds).max())
+
     def resources(self, foragers: Floats) -> Floats:
         """Return the settled resource, which is 0 where it is eaten out."""
         pressure = self.foraging_rate * foragers
@@ -40,7 +54,10 @@ class Intake(NamedTuple):
         return q**2 * (self.sign * self.resources(foragers) * exprel_slope(x) - decline)
 
     def foragers_at(self, level: Floats | float) -> Floats:
-        """Return the foragers at which each patch's intake has fallen to the level."""
+        """Return the foragers at which each patch's intake has fallen to the level.
+
+        This, and the two methods that use it, need an intake that is not humped.
+        """
         best = self.foraging_rate * self.capacity
         level, most = np.clip(level, 0, best), self.growth_rate / self.foraging_rate
         # The curve bends one way, so from this end Newton's method cannot overshoot.

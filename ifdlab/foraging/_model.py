@@ -6,16 +6,16 @@ from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import exprel
 
 from ifdlab._base import checks
-from ifdlab._base.progress import progress_bar
 from ifdlab._base.records import Floats, Numbers, Record
-from ifdlab.foraging import _balance
+from ifdlab.foraging import _balance, _perfect
 from ifdlab.foraging._choice import Choice
-from ifdlab.foraging._intake import SIGNS, Intake, exprel_slope
+from ifdlab.foraging._equations import Problem
+from ifdlab.foraging._intake import SIGNS, Intake
 from ifdlab.foraging._landscapes import MOST_PATCHES
 from ifdlab.foraging._results import Equilibrium, EquilibriumRange, Trajectory
+from ifdlab.foraging._steps import iterate
 
 _MOST_RANGE_PATCHES = 500
 _MOST_STEPS = 1_000_000
@@ -34,8 +34,9 @@ class ForagingModel(Record):
     capacity : float or array_like
         K: each patch's carrying capacity for the resource. Above 0.
     growth_rate : float or array_like
-        r: the resource's growth rate, above 0 and up to 10. Above 2 it never settles,
-        and only :meth:`simulate` applies.
+        r: the resource's growth rate, above 0 and up to 10. A resource cycles
+        unless r - q F is below 2. Above r = 2 a few foragers raise each other's intake,
+        so there may be several equilibria.
     total : float
         F_tot: the number of foragers. Above 0.
     foraging_rate : float
@@ -108,6 +109,8 @@ class ForagingModel(Record):
     def intake(self, abundance: ArrayLike) -> Floats:
         """Return V*: each patch's intake once its resource has settled.
 
+        If the resource cycles instead, this is the mean intake over the cycle.
+
         Parameters
         ----------
         abundance : float or array_like
@@ -140,6 +143,9 @@ class ForagingModel(Record):
     def ideal_free(self, *, approximate: bool = False) -> Equilibrium:
         """Return the distribution with equal intake in all occupied patches.
 
+        Above a ``growth_rate`` of 2 there may be several. This is the one reached by
+        moving foragers from the worst patch to the best, from shares proportional to r.
+
         Parameters
         ----------
         approximate : bool
@@ -158,11 +164,12 @@ class ForagingModel(Record):
         """
         intake = self._intake(checks.flag("approximate", approximate))
         self._require_food()
-        foragers = intake.ideal_free(self.total)
+        if intake.humped():
+            foragers = _perfect.level_by_pairs(intake, self.total)
+        else:
+            foragers = intake.ideal_free(self.total)
         value = intake.value(foragers)
-        residual = (value.max() - value[foragers > 0].min()) / intake.value(
-            0 * value
-        ).max()
+        residual = (value.max() - value[foragers > 0].min()) / intake.best()
         if not residual < 1e-8:
             raise ValueError(
                 "No distribution makes the intakes equal to within rounding error: "
@@ -174,10 +181,19 @@ class ForagingModel(Record):
     def equilibrium(self) -> Equilibrium:
         """Return the state that the map leaves unchanged, whether or not it is stable.
 
+        Above a ``growth_rate`` of 2 there may be several. This is the one that slowly
+        moving foragers creep to; :meth:`simulate` shows where a given start leads.
+
+        Perfect foragers who travel free reach the IFD, unless they are uncertain and
+        it leaves one of three or more patches empty. That patch then lowers what they
+        expect of the others, and they could rest in many ways. The answer is the limit
+        as optimality grows, to about five decimal places in a proportion.
+
         Raises
         ------
         ValueError
-            For perfect foragers who pay to travel; see :meth:`equilibrium_range`.
+            For perfect foragers who pay to travel or know nothing, since they have no
+            single resting place; see :meth:`equilibrium_range`.
 
         Examples
         --------
@@ -187,22 +203,29 @@ class ForagingModel(Record):
         >>> rest.stable, round(rest.spectral_radius, 2)
         (False, 1.22)
         """
-        if self.optimality == np.inf:
-            if self.travel_cost or self.uncertainty == 1:
-                raise ValueError(
-                    "With optimality=inf, a travel_cost or total uncertainty leaves "
-                    "many distributions at rest. Use equilibrium_range()."
-                )
-            return self.ideal_free()
         intake = self._intake()
-        problem = _balance.Problem(intake, self._choice(), self.total, self.optimality)
-        return self._at_rest(intake, *_balance.solve(problem))
+        problem = Problem(intake, self._choice(), self.total, self.optimality)
+        if self.optimality < np.inf:
+            return self._at_rest(intake, *_balance.solve(problem))
+        ideal = self.ideal_free()
+        patches = len(self.capacity)
+        if patches > 1 and (problem.choice.dearest or self.uncertainty == 1):
+            advice = "equilibrium_range() gives their limits"
+            if self._obstacle_to_range():
+                advice = "a finite optimality singles one out"
+            raise ValueError(
+                "With optimality=inf, a travel_cost or total uncertainty leaves many "
+                f"distributions at rest; {advice}."
+            )
+        if not self.uncertainty or patches <= 2 or ideal.abundance.all():
+            return ideal
+        return self._at_rest(intake, *_balance.limit(problem))
 
     def equilibrium_range(self) -> EquilibriumRange:
         """Return the limits within which foragers would rest if they were perfect.
 
-        With more than two patches it needs full information, and no detour that is
-        shorter than the direct route.
+        With more than two patches it needs an ``uncertainty`` of 0 or 1, no detour that
+        is shorter than the direct route, and an intake that only falls with crowding.
 
         Examples
         --------
@@ -212,27 +235,16 @@ class ForagingModel(Record):
         >>> limits.lowest.round(3), limits.highest.round(3)
         (array([0.07 , 0.802]), array([0.198, 0.93 ]))
         """
-        intake, distance, patches = self._intake(), self._distance(), len(self.capacity)
-        checks.within_limit("the number of patches", patches, _MOST_RANGE_PATCHES)
         self._require_food()
-        detours = (distance[:, [k]] + distance[k] for k in range(patches))
-        if any(np.any(detour < distance * (1 - 1e-9)) for detour in detours):
-            raise ValueError(
-                "distance has a detour that is shorter than the direct route."
-            )
-        if self.uncertainty and patches > 2:
-            raise ValueError(
-                "uncertainty must be 0 to find the range for over two patches."
-            )
-        # Of two patches' difference in intake, foragers perceive this fraction.
-        certainty = self._choice().certainty
-        perceived = 2 * certainty / (1 + certainty)
-        barrier = np.where(
-            perceived > 1e-100,
-            self.travel_cost * distance / (perceived + 1e-200),
-            np.inf,
-        )
-        fewest, most = intake.extremes(self.total, barrier)
+        if obstacle := self._obstacle_to_range():
+            raise ValueError(f"To find the range for over two patches, {obstacle}.")
+        intake, barrier = self._intake(), self._choice().barrier()
+        if len(barrier) == 1:
+            fewest = most = np.array([self.total])
+        elif intake.humped():
+            fewest, most = _perfect.extremes_of_two(intake, self.total, barrier)
+        else:
+            fewest, most = intake.extremes(self.total, barrier)
         return EquilibriumRange(lowest=fewest / self.total, highest=most / self.total)
 
     def simulate(
@@ -272,34 +284,12 @@ class ForagingModel(Record):
         if stop_below is not None:
             stop_below = checks.number("stop_below", stop_below, above=0)
 
-        choice, log_stock = self._choice(), np.zeros(patches)  # as a share of capacity
-        history, stopped = np.empty((3, steps + 1, patches)), False
-        with progress_bar(steps, "foraging") as bar:
-            for step in range(steps + 1):
-                stock, pressure = (
-                    np.exp(log_stock),
-                    self.foraging_rate * self.total * shares,
-                )
-                growth = self.growth_rate * (1 - stock)
-                offered = (
-                    stock * np.exp(growth) if self.intake_form == "renewed" else stock
-                )
-                intake = (
-                    self.foraging_rate * self.capacity * offered * exprel(-pressure)
-                )
-                history[:, step] = shares, self.capacity * stock, intake
-                if stopped:
-                    break
-                log_stock += growth - pressure
-                shares = shares @ choice.movement(intake, self.optimality)
-                stopped = bool(
-                    np.abs(np.expm1(growth - pressure)).max() < (stop_below or 0)
-                )
-                stopped = stopped and step < steps
-                bar.update()
-        proportions, resources, intakes = history[:, : step + 1].copy()
+        problem = Problem(self._intake(), self._choice(), self.total, self.optimality)
+        (proportions, resources, intakes), stopped = iterate(
+            problem, shares, steps, stop_below or 0
+        )
         return Trajectory(
-            times=np.arange(step + 1),
+            times=np.arange(len(proportions)),
             abundance=self.total * proportions,
             proportions=proportions,
             resources=resources,
@@ -307,22 +297,31 @@ class ForagingModel(Record):
             stopped=stopped,
         )
 
-    def _distance(self) -> Floats:
-        return (
-            1 - np.eye(len(self.capacity)) if self.distance is None else self.distance
-        )
-
     def _choice(self) -> Choice:
-        return Choice(self._distance(), self.uncertainty, self.travel_cost)
+        patches = len(self.capacity)
+        return Choice(patches, self.distance, self.uncertainty, self.travel_cost)
 
     def _intake(self, approximate: bool = False) -> Intake:
-        if self.growth_rate.max() > 2:
-            raise ValueError(
-                f"growth_rate must be at most 2 for the resource to settle; got "
-                f"{self.growth_rate.max():g}. Use simulate() to see it cycle."
-            )
         sign = SIGNS["approximate" if approximate else self.intake_form]
         return Intake(self.capacity, self.growth_rate, self.foraging_rate, sign)
+
+    def _obstacle_to_range(self) -> str:
+        """Return what must change before the range can be found, if anything."""
+        patches = len(self.capacity)
+        if patches <= 2:
+            return ""
+        if patches > _MOST_RANGE_PATCHES:
+            return f"there must be at most {_MOST_RANGE_PATCHES}; got {patches}"
+        if self._intake().humped():
+            return f"growth_rate must be at most 2; got {self.growth_rate.max():g}"
+        choice = self._choice()
+        if self.uncertainty and np.count_nonzero(choice.certainty) > patches:
+            return f"uncertainty must be 0; got {self.uncertainty:g}"
+        direct = choice.barrier()
+        detours = (direct[:, [k]] + direct[k] for k in range(patches))
+        if any(np.any(detour < direct * (1 - 1e-9)) for detour in detours):
+            return "distance must have no detour that is shorter than the direct route"
+        return ""
 
     def _require_food(self) -> None:
         most = self.growth_rate.sum() / self.foraging_rate
@@ -344,32 +343,3 @@ class ForagingModel(Record):
             residual=residual,
             _model=self,
         )
-
-    def _spectral_radius(self, rest: Equilibrium) -> float:
-        """Linearise the map in the log resources and the foragers."""
-        q, foragers = self.foraging_rate, rest.abundance
-        damping = self.growth_rate * rest.resources / self.capacity
-        recovery = np.exp(np.minimum(self.growth_rate - q * foragers, 0)) - damping
-        if self.optimality == np.inf:
-            return (
-                np.inf
-                if np.count_nonzero(foragers) > 1
-                else float(np.abs(recovery).max())
-            )
-        choice, patches = self._choice(), len(foragers)
-        movement = choice.movement(rest.intake, self.optimality)
-        response = self.optimality * choice.arrival_slope(
-            foragers[:, None] * movement, choice.mean_slope(movement)
-        )
-        by_stock = rest.intake * (1 - damping * (self.intake_form == "renewed"))
-        by_crowd = (
-            -q * rest.intake * exprel_slope(-q * foragers) / exprel(-q * foragers)
-        )
-        # Subtracting 1 / patches removes the eigenvalue 1 of the conserved total.
-        jacobian = np.block(
-            [
-                [np.diag(recovery), -q * np.eye(patches)],
-                [response * by_stock, movement.T + response * by_crowd - 1 / patches],
-            ]
-        )
-        return float(np.abs(np.linalg.eigvals(jacobian)).max())

@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from ifdlab._base.records import Floats, Integers, Record, tidy
+from ifdlab.foraging._choice import Choice
+from ifdlab.foraging._intake import SIGNS, Intake
+from ifdlab.foraging._stability import spectral_radius
 
 if TYPE_CHECKING:
     import pandas as pd
-
-    from ifdlab.foraging._model import ForagingModel
 
 
 class Equilibrium(Record):
@@ -25,8 +26,9 @@ class Equilibrium(Record):
     intake : ndarray
         What each forager eats in a step; in an empty patch, what the first would.
     residual : float
-        The relative gap between arrivals and departures or, for perfect foragers,
-        between the best intake and the worst one taken.
+        The relative gap between the proportions and the long run that their own
+        chances of moving lead to. For an IFD, the gap between the best intake and the
+        worst one taken. For a limit, how far it moved as optimality last rose tenfold.
     """
 
     abundance: Floats
@@ -34,16 +36,23 @@ class Equilibrium(Record):
     resources: Floats
     intake: Floats
     residual: float
-    _model: ForagingModel
+    _model: Any  # the parameters, read only for stability; stored pickles use this name
 
     @cached_property
     def spectral_radius(self) -> float:
         """The factor by which the worst small disturbance grows in each step.
 
-        It is computed when first asked for. It is infinite for perfect foragers in
-        several patches, who all rush to whichever is the least bit better.
+        It is computed when first asked for. It is infinite for perfect foragers who
+        would all rush to another patch if it were the least bit better.
         """
-        return self._model._spectral_radius(self)
+        given = self._model
+        sign, patches = SIGNS[given.intake_form], len(self.abundance)
+        return spectral_radius(
+            Intake(given.capacity, given.growth_rate, given.foraging_rate, sign),
+            Choice(patches, given.distance, given.uncertainty, given.travel_cost),
+            given.optimality,
+            self.abundance,
+        )
 
     @property
     def stable(self) -> bool:
