@@ -9,8 +9,7 @@ from __future__ import annotations
 import numpy as np
 
 from ifdlab._base.records import Floats, Integers
-from ifdlab.migration._smooth import NEARLY_EMPTY
-from ifdlab.payoffs import InputMatching, Interference, Logistic, Payoff
+from ifdlab.migration._paths import NEARLY_EMPTY, Payoffs
 
 _MOST_NEWTON_STEPS = 200
 
@@ -35,11 +34,11 @@ class Straight:
 class Curved:
     """Any falling payoff. Its crowding is minus the payoff."""
 
-    def __init__(self, payoff: Payoff, total: float) -> None:
+    def __init__(self, payoff: Payoffs, patches: int, total: float) -> None:
         self.payoff, self.total = payoff, total
-        even = np.full(payoff.patches, total / payoff.patches)
-        self.scale = np.abs(payoff._evaluate(np.outer([0.5, 1], even))).max() or 1.0
-        unbounded = np.isinf(payoff._evaluate(0 * even))
+        even = np.full(patches, total / patches)
+        self.scale = np.abs(payoff(np.outer([0.5, 1], even))).max() or 1.0
+        unbounded = np.isinf(payoff(0 * even))
         self.emptiest = NEARLY_EMPTY * total * unbounded
         self.least_step = 1e-6 * even * ~unbounded
 
@@ -48,7 +47,7 @@ class Curved:
         inside = np.maximum(abundance, self.emptiest)
         step = np.maximum(1e-5 * inside, self.least_step)
         fewer, more = np.maximum(inside - step, 0), inside + step
-        high, payoffs, low = self.payoff._evaluate(np.stack([fewer, inside, more]))
+        high, payoffs, low = self.payoff(np.stack([fewer, inside, more]))
         slope = np.maximum(
             (high - low) / (more - fewer), 1e-9 * self.scale / self.total
         )
@@ -85,15 +84,15 @@ class Curved:
         )
 
 
-def crowding_of(payoff: Payoff, total: float) -> Straight | Curved:
-    """Return the simplest description of a payoff's crowding."""
-    if isinstance(payoff, Logistic):
-        quality = payoff.growth_rate
-        return Straight(payoff.capacity / quality, quality.max() - quality, total)
-    if isinstance(payoff, InputMatching | Interference):
-        room = (payoff.resources / payoff.resources.max()) ** (1 / payoff._exponent)
-        barren = room < NEARLY_EMPTY
-        # The best patch's crowding is at most the total, so barren ones come after it.
-        offset = barren * 2 * total / room[~barren].min()
-        return Straight(np.where(barren, room[~barren].min(), room), offset, total)
-    return Curved(payoff, total)
+def logistic(growth_rate: Floats, capacity: Floats, total: float) -> Straight:
+    """Return the crowding under a payoff of r (1 - n / K)."""
+    return Straight(capacity / growth_rate, growth_rate.max() - growth_rate, total)
+
+
+def shared(resources: Floats, exponent: float, total: float) -> Straight:
+    """Return the crowding under a payoff of Q / n ** exponent."""
+    room = (resources / resources.max()) ** (1 / exponent)
+    barren = room < NEARLY_EMPTY
+    # The best patch's crowding is at most the total, so barren ones come after it.
+    offset = barren * 2 * total / room[~barren].min()
+    return Straight(np.where(barren, room[~barren].min(), room), offset, total)

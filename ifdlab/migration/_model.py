@@ -11,17 +11,19 @@ from ifdlab._base import checks
 from ifdlab._base.chains import closed_groups
 from ifdlab._base.records import Floats, Record
 from ifdlab.classic import ideal_free_distribution
-from ifdlab.migration import _smooth
+from ifdlab.migration import _crowding, _smooth
+from ifdlab.migration._paths import NEARLY_EMPTY
 from ifdlab.migration._results import Equilibrium, Growth, Trajectory
 from ifdlab.migration._rules import (
     Constant,
+    Ideal,
     PayoffRule,
     RankRule,
     SmoothRule,
     off_diagonal,
 )
 from ifdlab.migration._sliding import Sliding
-from ifdlab.payoffs import Custom, Payoff
+from ifdlab.payoffs import Custom, InputMatching, Interference, Logistic, Payoff
 
 _MOST_PATCHES = 1000
 _MOST_RECORDS = 10_000_000
@@ -64,7 +66,8 @@ class MigrationModel(Record):
         checks.within_limit("the number of patches", patches, _MOST_PATCHES)
         if not isinstance(self.rule, RankRule):
             example = (
-                "a rule with its brackets, such as Ideal() or Proportional(rate=1)"
+                "a rule with its brackets, such as Ideal() or Proportional(rate=1) "
+                "or, for a function of your own, CustomRule(function)"
             )
             checks.instance("rule", self.rule, SmoothRule, example)
         if isinstance(self.rule, Constant):
@@ -101,13 +104,13 @@ class MigrationModel(Record):
         start, times = self._start_and_times(start, times)
         switches = []
         if isinstance(self.rule, RankRule):
-            solver = Sliding(self)
+            solver = self._sliding(self.rule)
             stretches = solver.follow(start, times)
             proportions = _normalised(np.concatenate([s.abundance for s in stretches]))
             switches = [stretch.began for stretch in stretches[1:]]
             rates = (r for s in stretches for r in solver.rates(s.abundance, s.rank))
         else:
-            proportions = _normalised(_smooth.follow(self, start, times)[0])
+            proportions = _normalised(self._follow_smoothly(start, times)[0])
             rates = (self._chosen_rates(row)[None] for row in proportions)
         emigration = np.concatenate([self._mixed(r).sum(axis=1) for r in rates])
         return Trajectory(
@@ -148,11 +151,11 @@ class MigrationModel(Record):
         timescale = checks.number("timescale", timescale, at_least=0, at_most=1e6)
         self._require_capacity()
         if isinstance(self.rule, RankRule) and timescale:
-            stretches = Sliding(self, timescale).follow(start, times)
+            stretches = self._sliding(self.rule, timescale).follow(start, times)
             abundance = np.concatenate([stretch.abundance for stretch in stretches])
             proportions, total = abundance, abundance.sum(axis=1)
         else:
-            proportions, total = _smooth.follow(self, start, times, timescale)
+            proportions, total = self._follow_smoothly(start, times, timescale)
         proportions = _normalised(proportions)
         abundance = proportions * total[:, None]
         return Growth(
@@ -182,10 +185,10 @@ class MigrationModel(Record):
         if isinstance(self.rule, RankRule | PayoffRule) and not self.randomness:
             rest = ideal_free_distribution(self.payoff, self.total).proportions
         elif isinstance(self.rule, RankRule):
-            rest = Sliding(self).follow(even, _FOREVER)[-1].abundance[0]
+            rest = self._sliding(self.rule).follow(even, _FOREVER)[-1].abundance[0]
         else:
             self._require_one_resting_place()
-            rest = _smooth.follow(self, even, _FOREVER)[0][0]
+            rest = self._follow_smoothly(even, _FOREVER)[0][0]
         rest = _normalised(rest)
         matrix = self.migration_matrix(rest)
         rates = off_diagonal(matrix)
@@ -267,15 +270,51 @@ class MigrationModel(Record):
         checks.within_limit("times x patches", len(times) * patches, _MOST_RECORDS)
         return checks.shares("start", start, patches), times
 
+    def _sliding(self, rule: RankRule, timescale: float | None = None) -> Sliding:
+        payoff, total = self.payoff, self.total
+        crowding: _crowding.Straight | _crowding.Curved
+        if isinstance(payoff, Logistic):
+            crowding = _crowding.logistic(payoff.growth_rate, payoff.capacity, total)
+        elif isinstance(payoff, InputMatching | Interference):
+            crowding = _crowding.shared(payoff.resources, payoff._exponent, total)
+        else:
+            crowding = _crowding.Curved(payoff._evaluate, payoff.patches, total)
+        return Sliding(
+            payoff=payoff._evaluate,
+            crowding=crowding,
+            total=total,
+            reach=rule._reach(payoff.patches),
+            only_best_matters=isinstance(rule, Ideal),
+            randomness=self.randomness,
+            timescale=timescale,
+        )
+
+    def _follow_smoothly(
+        self, start: Floats, times: Floats, timescale: float | None = None
+    ) -> tuple[Floats, Floats]:
+        rule = (
+            self.rule if isinstance(self.rule, SmoothRule) and timescale != 0 else None
+        )
+        return _smooth.follow(
+            start,
+            times,
+            total=self.total,
+            payoff=self.payoff._evaluate,
+            rule=rule._rates if rule else None,
+            finds_empty_patches=bool(rule and rule._finds_empty_patches),
+            randomness=self.randomness,
+            timescale=timescale,
+        )
+
     def _payoffs(self, proportions: Floats) -> Floats:
         return self.payoff._evaluate(self.total * proportions)
 
     def _chosen_rates(self, shares: Floats) -> Floats:
         if isinstance(self.rule, SmoothRule):
             # A user's rule is spared the infinite payoff of an empty patch.
-            least = 0 if isinstance(self.rule, PayoffRule) else _smooth.NEARLY_EMPTY
+            least = 0 if isinstance(self.rule, PayoffRule) else NEARLY_EMPTY
             return self.rule._rates(shares, self._payoffs(np.maximum(shares, least)))
-        solver, abundance = Sliding(self), shares * self.total
+        solver, abundance = self._sliding(self.rule), shares * self.total
         return next(solver.rates(abundance[None], solver.rank(abundance, 1e-10)))[0]
 
     def _mixed(self, chosen: Floats) -> Floats:

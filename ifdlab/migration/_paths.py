@@ -15,6 +15,11 @@ from ifdlab._base.records import Floats
 # A grid repeats the last two times of the one before. The last piece ends at rest.
 Pieces: TypeAlias = Iterator[tuple[Floats, Callable[[Floats], Floats]]]
 
+# From the abundance in each patch, or a stack of such rows, to the payoff in each.
+Payoffs: TypeAlias = Callable[[Floats], Floats]
+
+# Shared food makes an empty patch infinitely good. This share of the animals stands in.
+NEARLY_EMPTY = 1e-13
 _STEPS_PER_PIECE = 16
 _LSODA_PIECES = 400
 _MOST_CALLS = 60_000
@@ -37,11 +42,16 @@ def relaxation(start: Floats, excess: Floats, rates: Floats) -> Pieces:
             return
 
 
-def integration(velocity: Callable[[Floats], Floats], start: Floats) -> Pieces:
-    """Integrate a differential equation until its state no longer changes."""
+def integration(
+    velocity: Callable[[Floats], Floats], start: Floats, smallest: float
+) -> Pieces:
+    """Integrate a differential equation until its state no longer changes.
+
+    Values down to the smallest keep their relative accuracy.
+    """
     from scipy.integrate import LSODA, OdeSolution, Radau
 
-    floor = max(1e-150, min(1e-14, 1e-10 * np.abs(start[start != 0]).min()))
+    floor = max(1e-150, min(1e-14, 1e-10 * smallest))
     speed = np.abs(velocity(start)).max()
     if speed == 0:
         yield np.zeros(1), lambda times: np.tile(start, (len(times), 1))

@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+import inspect
+import reprlib
 from collections.abc import Callable
+from dataclasses import field
 from typing import Any, ClassVar
 
 import numpy as np
@@ -63,7 +66,7 @@ class SmoothRule(Record):
 class PayoffRule(SmoothRule):
     """One of the paper's smooth rules, each of which leads to the IFD."""
 
-    rate: float
+    rate: float = field(kw_only=False)
 
     def __post_init__(self) -> None:
         self._store(rate=checks.number("rate", self.rate, above=0))
@@ -86,7 +89,7 @@ class Proportional(PayoffRule):
 
     Examples
     --------
-    >>> Proportional(rate=0.5)
+    >>> Proportional(0.5)
     Proportional(rate=0.5)
     """
 
@@ -157,7 +160,7 @@ class Constant(SmoothRule):
     Constant(matrix=[[0.9, 0.2], [0.1, 0.8]])
     """
 
-    matrix: Numbers
+    matrix: Numbers = field(kw_only=False)
 
     def __post_init__(self) -> None:
         matrix = checks.square("matrix", self.matrix)
@@ -187,21 +190,47 @@ class CustomRule(SmoothRule):
     --------
     >>> def prefer_good_patches(proportions, payoffs):
     ...     return np.exp(payoffs[:, None] - payoffs)
-    >>> rule = CustomRule(function=prefer_good_patches)
+    >>> rule = CustomRule(prefer_good_patches)
     """
 
-    function: Callable[[Floats, Floats], Any]
+    function: Callable[[Floats, Floats], Any] = field(kw_only=False)
 
     def __post_init__(self) -> None:
         if not callable(self.function):
             raise TypeError(f"function must be a function; got {self.function!r}.")
+        try:
+            inspect.signature(self.function).bind("proportions", "payoffs")
+        except ValueError:  # some compiled functions do not say what they take
+            pass
+        except TypeError:
+            raise TypeError(
+                "function must take two arguments, proportions and payoffs; it takes "
+                f"{inspect.signature(self.function)}."
+            ) from None
 
     def _rates(self, proportions: Floats, payoffs: Floats) -> Floats:
         with np.errstate(all="ignore"):
             returned = self.function(proportions.copy(), payoffs.copy())
-        name = "the matrix that the rule's function returned"
-        rates = checks.square(name, returned, len(payoffs), any_size=True)
-        return checks.array(name, off_diagonal(rates), at_least=0, any_size=True)
+        patches = len(payoffs)
+        try:
+            rates = np.array(returned, dtype=float)
+        except (TypeError, ValueError):
+            rates = np.empty(0)
+        if rates.shape != (patches, patches):
+            raise ValueError(
+                f"The rule's function must return a {patches} x {patches} matrix of "
+                f"rates, indexed [to, from]; it returned {reprlib.repr(returned)}."
+            )
+        rates = off_diagonal(rates)
+        if (faulty := ~np.isfinite(rates) | (rates < 0)).any():
+            to, source = np.argwhere(faulty)[0]
+            raise ValueError(
+                "The rule's function must return finite rates, of at least 0. At "
+                f"proportions {proportions} and payoffs {payoffs} it returned "
+                f"{rates[to, source]:g} for moves from patch {source} to patch {to} "
+                "(counting from 0)."
+            )
+        return rates
 
 
 def off_diagonal(matrix: Floats) -> Floats:

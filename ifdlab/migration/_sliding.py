@@ -9,7 +9,8 @@ A stretch ends when two ranks meet or a tie breaks.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING, NamedTuple, cast
+from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,11 +19,7 @@ from scipy.optimize import brentq
 from ifdlab._base.progress import progress_bar
 from ifdlab._base.records import Floats, Integers
 from ifdlab.migration import _paths, _ties
-from ifdlab.migration._crowding import crowding_of
-from ifdlab.migration._rules import Ideal, RankRule
-
-if TYPE_CHECKING:
-    from ifdlab.migration._model import MigrationModel
+from ifdlab.migration._crowding import Curved, Straight
 
 _TIED = 1e-12
 _MATRIX_CELLS_AT_ONCE = 2_000_000
@@ -43,23 +40,34 @@ class _Inspection(NamedTuple):
     leaders: NDArray[np.bool_]
 
 
+@dataclass(frozen=True, kw_only=True)
 class Sliding:
-    """The solver for one model. With no timescale, the population's size is fixed."""
+    """The solver. With no timescale, the population's size is fixed.
 
-    def __init__(self, model: MigrationModel, timescale: float | None = None) -> None:
-        self.model, self.timescale, self.patches = (
-            model,
-            timescale,
-            model.payoff.patches,
-        )
-        self.crowding = crowding_of(model.payoff, model.total)
-        self.choice = 1 - model.randomness
-        self.reach = cast(RankRule, model.rule)._reach(self.patches)
-        self.only_best_matters = isinstance(model.rule, Ideal)
+    ``reach[k]`` is the rate at which an outsider finds the k best patches.
+    """
+
+    payoff: _paths.Payoffs
+    crowding: Straight | Curved
+    total: float
+    reach: Floats
+    only_best_matters: bool
+    randomness: float
+    timescale: float | None
+
+    @property
+    def patches(self) -> int:
+        """The number of patches."""
+        return len(self.reach) - 1
+
+    @property
+    def choice(self) -> float:
+        """The share of decisions that are not random."""
+        return 1 - self.randomness
 
     def follow(self, start: Floats, times: Floats) -> list[Stretch]:
         """Return every stretch up to the last time, each with its rows."""
-        abundance, clock, done = start * self.model.total, 0.0, 0
+        abundance, clock, done = start * self.total, 0.0, 0
         rank, stretches = self.rank(abundance), []
         with progress_bar(None, "migrating") as bar, np.errstate(over="ignore"):
             for _ in range(1000 + 2 * self.patches**2):
@@ -90,7 +98,7 @@ class Sliding:
             rows = abundance[first : first + count]
             if self.choice:
                 needed = self._inspector(rank)(rows).needed / self.choice
-                yield rule(rows / self.model.total, needed, rank)
+                yield rule(rows / self.total, needed, rank)
             else:
                 yield np.zeros((len(rows), self.patches, self.patches))
 
@@ -103,7 +111,7 @@ class Sliding:
         def inspect(abundance: Floats) -> _Inspection:
             crowding, room = self.crowding.measure(abundance)
             shares = abundance / abundance.sum(axis=1, keepdims=True)
-            drift = self.model.randomness * (1 / self.patches - shares)
+            drift = self.randomness * (1 / self.patches - shares)
             if self.timescale:
                 drift += shares * self._payoffs(abundance) / self.timescale
             level = crowding[:, one_of_each]
@@ -166,7 +174,7 @@ class Sliding:
     ) -> _paths.Pieces:
         """Follow each rank's share and, with growth, 1 + the total's log rise."""
         counts = np.bincount(rank).cumsum()
-        reach, randomness = self.choice * self.reach[counts], self.model.randomness
+        reach, randomness = self.choice * self.reach[counts], self.randomness
         rates = randomness + reach
         strays = randomness * (1 - counts / self.patches) / rates
 
@@ -188,10 +196,12 @@ class Sliding:
             change -= (1 + timescale) * (state[:-1] - shares)  # undo drift
             return np.concatenate([change, [births.sum()]])
 
-        return _paths.integration(velocity, np.append(shares, 1))
+        return _paths.integration(
+            velocity, np.append(shares, 1), shares[shares > 0].min()
+        )
 
     def _payoffs(self, abundance: Floats) -> Floats:
-        return self.model.payoff._evaluate(np.maximum(abundance, 1e-300))
+        return self.payoff(np.maximum(abundance, 1e-300))
 
 
 def _first_event(margins: Callable[[Floats], Floats], grid: Floats) -> float | None:

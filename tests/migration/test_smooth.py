@@ -123,6 +123,39 @@ def test_faults_are_named():
         replace(PAPER, rule=jumps).simulate(START, [10])
 
 
+def test_a_lone_argument_may_be_given_by_position():
+    for rule in (Proportional, Replicator, Conspecific):
+        assert rule(0.5) == rule(rate=0.5)
+    assert Constant(np.eye(2)) == Constant(matrix=np.eye(2))
+    assert CustomRule(np.outer) == CustomRule(function=np.outer)
+
+
+@pytest.mark.parametrize(
+    ("function", "message"),
+    [
+        (lambda p, v: np.sqrt(v[:, None] - v), "payoffs.*nan for moves from patch 0"),
+        (lambda p, v: v[:, None] - v, "at least 0.*-0.2.* from patch 0 to patch 1"),
+        (lambda p, v: v, "3 x 3 matrix"),
+        (lambda p, v: None, "3 x 3 matrix.*None"),
+    ],
+)
+def test_a_faulty_rule_is_named(function, message):
+    with pytest.raises(ValueError, match=message):
+        replace(PAPER, rule=CustomRule(function)).simulate(START, [1])
+
+
+def test_a_rule_of_the_wrong_form_is_named():
+    with pytest.raises(TypeError, match="two arguments, proportions and payoffs"):
+        CustomRule(lambda payoffs: payoffs)
+    with pytest.raises(TypeError, match="CustomRule"):
+        replace(PAPER, rule=np.outer)
+
+
+def test_a_rules_diagonal_is_ignored_even_if_it_is_no_number():
+    rule = CustomRule(lambda p, v: np.where(np.eye(3), np.nan, 1))
+    assert replace(PAPER, rule=rule).equilibrium().proportions == pytest.approx(1 / 3)
+
+
 @given(
     st.lists(st.tuples(st.floats(0.1, 3), st.floats(1, 30)), min_size=1, max_size=6),
     st.floats(0.5, 50),
