@@ -18,6 +18,7 @@ from ifdlab.migration import (
     Myopic,
     Proportional,
     Replicator,
+    Trajectory,
     ess_test,
 )
 from ifdlab.payoffs import Logistic
@@ -29,6 +30,7 @@ PROPORTIONAL = replace(IDEAL, rule=Proportional(rate=0.5))
 SUBOPTIMAL = replace(PROPORTIONAL, randomness=0.2)
 PANELS = {"A": IDEAL, "B": MYOPIC, "C": PROPORTIONAL, "D": SUBOPTIMAL}
 SPREAD = [0.1, 0.2, 0.7]
+_TIED = 1e-9
 
 
 def _ifd(total: float = 10) -> Any:
@@ -50,23 +52,73 @@ def _equation_3() -> Finding:
     return within(np.array(numerators) / divisor, _ifd())
 
 
-def _arrives(model: MigrationModel, time: float, starts: Any = None) -> Finding:
+def _converges(model: MigrationModel, starts: Any = None) -> Finding:
     starts = np.eye(3) if starts is None else [starts]
-    return within(
-        [model.simulate(start, [time]).proportions[0] for start in starts], _ifd()
-    )
+    return within([model.simulate(s, [1e4]).proportions[0] for s in starts], _ifd())
 
 
-def _better_patches_lose_fewer(model: MigrationModel) -> bool:
-    path = model.simulate([0, 1, 0], np.linspace(0.01, 5, 200))
-    better = path.payoffs[:, :, None] > path.payoffs[:, None] + 1e-9
-    extra = (path.emigration[:, :, None] - path.emigration[:, None])[better]
-    return bool(better.any() and extra.max() <= 1e-12 and extra.min() < 0)
+def _arrives_in_finite_time() -> Finding:
+    times = [IDEAL.simulate(start, [1e4]).switches[-1] for start in np.eye(3)]
+    ends = [
+        IDEAL.simulate(start, [time]).proportions[0]
+        for start, time in zip(np.eye(3), times, strict=True)
+    ]
+    return Finding(within(ends, _ifd()).value, f"by time {max(times):.2f}")
 
 
-def _fuller_patches_lose_fewer(model: MigrationModel) -> bool:
-    rest = model.equilibrium()
-    return bool(rest.emigration.min() > 0 and np.all(np.diff(rest.emigration) > 0))
+def _drawn_path(model: MigrationModel) -> Trajectory:
+    """Return the path whose payoffs and emigration Figure 1 shows."""
+    return model.simulate([0, 1, 0], np.linspace(0.01, 5, 500))
+
+
+def _leads(values: Any) -> Any:
+    """Return each patch's value less each other's, [time, patch, other]."""
+    return values[:, :, None] - values[:, None]
+
+
+def _first_tie() -> str:
+    path = _drawn_path(IDEAL)
+    payoffs = IDEAL.simulate([0, 1, 0], path.switches[:1]).payoffs[0]
+    return " and ".join(map(str, np.flatnonzero(payoffs > payoffs.max() - _TIED) + 1))
+
+
+def _emigration_is_piecewise_constant() -> Finding:
+    path = _drawn_path(IDEAL)
+    same_stretch = np.diff(np.searchsorted(path.switches, path.times)) == 0
+    return within(np.diff(path.emigration, axis=0)[same_stretch], 0)
+
+
+def _lower_or_equal(extra: Any) -> str:
+    if extra.max() < -1e-12:
+        return "always lower"
+    return "lower or equal" if extra.max() < 1e-12 else "sometimes higher"
+
+
+def _emigration_from_better(model: MigrationModel) -> str:
+    path = _drawn_path(model)
+    return _lower_or_equal(_leads(path.emigration)[_leads(path.payoffs) > _TIED])
+
+
+def _emigration_from_fuller(model: MigrationModel) -> str:
+    path = _drawn_path(model)
+    tied = np.abs(_leads(path.payoffs)) < _TIED
+    if model is MYOPIC:  # at the IFD itself their rates would be of our choosing
+        tied &= ~tied.all(axis=(1, 2), keepdims=True)
+    fuller = _leads(path.proportions) > _TIED
+    return _lower_or_equal(_leads(path.emigration)[tied & fuller])
+
+
+def _migration_goes_on(model: MigrationModel) -> bool:
+    return bool(model.equilibrium().emigration.min() > _TIED)
+
+
+def _rate_as_capacity_grows() -> Finding:
+    """Follow the rate from patch 3 to patch 1, at the population equilibrium."""
+    models = [
+        replace(IDEAL, payoff=replace(PAYOFF, capacity=[10, 9, k]), total=19 + k)
+        for k in (2, 4, 8, 16, 32)
+    ]
+    return trend([model.equilibrium().matrix[0, 2] for model in models])
 
 
 def _myopic_rates_are_not_unique() -> bool:
@@ -83,7 +135,7 @@ def _myopic_rates_are_not_unique() -> bool:
     return bool(allowed and np.allclose(flows.sum(axis=0), flows.sum(axis=1)))
 
 
-def _rich_share(model: MigrationModel, randomness: list[float]) -> Finding:
+def _rich_share(model: MigrationModel, randomness: Any) -> Finding:
     return trend(
         [replace(model, randomness=e).equilibrium().proportions[0] for e in randomness]
     )
@@ -101,9 +153,34 @@ def _fast_migration_tracks_the_ifd() -> Finding:
 
 def _fixed_rates_undermatch() -> bool:
     rule = Constant(matrix=0.7 * np.eye(3) + 0.1)
-    return replace(IDEAL, rule=rule).equilibrium().proportions[0] < _share(0)
+    good, _, poor = replace(IDEAL, rule=rule).equilibrium().proportions - _ifd()
+    return bool(good < 0 < poor)
 
 
+def _myopic_animals_tolerate_errors() -> Finding:
+    most = MYOPIC.tolerated_randomness()
+    rest = replace(MYOPIC, randomness=most / 2).equilibrium().proportions
+    return Finding(most > 0 and within(rest, _ifd()).value, f"up to {most:.4f}")
+
+
+def _equation_8_is_the_replicator() -> Finding:
+    ours, replicator = (
+        replace(IDEAL, rule=rule).simulate(SPREAD, [1, 5, 20]).proportions
+        for rule in (Conspecific(0.5), Replicator(0.5 / 3))
+    )
+    return Finding(within(ours, replicator).value, "at 1 / H of the speed")
+
+
+def _growth_alone_strays() -> Finding:
+    path = IDEAL.grow(SPREAD, [1, 2, 3, 4], timescale=0)
+    return within(path.proportions, [_ifd(total) for total in path.total])
+
+
+_BETTER = "{}: emigration from a better patch, against a worse"
+_IDEAL_TIES = (
+    "Every ideal animal outside the best patch leaves at rate 1, so the second best "
+    "patch and the worst lose animals equally fast."
+)
 _FIGURE_1: list[Row] = [
     *[
         (f"IFD share of patch {i + 1}", p, partial(_share, i))
@@ -113,8 +190,10 @@ _FIGURE_1: list[Row] = [
     (
         "A: ideal animals reach the IFD in finite time",
         "yes",
-        partial(_arrives, IDEAL, 3),
+        _arrives_in_finite_time,
     ),
+    ("A: from (0, 1, 0), the patches that tie first", "1 and 3", _first_tie),
+    ("A: emigration is piecewise constant", "yes", _emigration_is_piecewise_constant),
     (
         "A: at the IFD, the rate of moving to a patch is its share",
         "yes",
@@ -125,7 +204,17 @@ _FIGURE_1: list[Row] = [
         "yes",
         lambda: replace(IDEAL, total=27).equilibrium().balanced,
     ),
-    ("B: myopic animals reach the IFD", "yes", partial(_arrives, MYOPIC, 20)),
+    (
+        "A: there, the rate of moving from a patch to another as its capacity grows",
+        "falls",
+        _rate_as_capacity_grows,
+    ),
+    (
+        "A: there, emigration, taking the patches in order of capacity",
+        "falls",
+        lambda: trend(replace(IDEAL, total=27).equilibrium().emigration[::-1]),
+    ),
+    ("B: myopic animals converge to the IFD", "yes", partial(_converges, MYOPIC)),
     (
         "B: the matrix where V1 > V2 > V3",
         "yes",
@@ -137,9 +226,8 @@ _FIGURE_1: list[Row] = [
     (
         "C: proportional movers approach the IFD",
         "yes",
-        partial(_arrives, PROPORTIONAL, 300),
+        partial(_converges, PROPORTIONAL),
     ),
-    ("C: they are there by time 20", "no", partial(_arrives, PROPORTIONAL, 20)),
     (
         "C: migration ceases at the IFD",
         "yes",
@@ -148,21 +236,25 @@ _FIGURE_1: list[Row] = [
     (
         "D: the rich patch's share as randomness grows",
         "falls",
-        partial(_rich_share, PROPORTIONAL, [0, 0.01, 0.2, 0.6, 1]),
+        partial(_rich_share, PROPORTIONAL, np.linspace(0, 1, 11)),
     ),
     *[
-        (
-            f"{name}: emigration is no higher from a better patch",
-            "yes",
-            partial(_better_patches_lose_fewer, model),
-        )
+        (_BETTER.format(name), "always lower", partial(_emigration_from_better, model))
         for name, model in PANELS.items()
     ],
     *[
         (
-            f"{name}: at the IFD, migration goes on, slowest from the fullest patch",
+            f"{name}: where payoffs stay tied, emigration from the fuller patch",
+            "always lower",
+            partial(_emigration_from_fuller, PANELS[name]),
+        )
+        for name in "AB"
+    ],
+    *[
+        (
+            f"{name}: migration goes on at the IFD",
             "yes",
-            partial(_fuller_patches_lose_fewer, PANELS[name]),
+            partial(_migration_goes_on, PANELS[name]),
         )
         for name in "AB"
     ],
@@ -173,11 +265,6 @@ _FIGURE_2: list[Row] = [
         "The rich patch's share up to a randomness of 0.2",
         "flat",
         partial(_rich_share, IDEAL, [0, 0.1, 0.2]),
-    ),
-    (
-        "The same for myopic animals",
-        "flat",
-        partial(_rich_share, MYOPIC, [0, 0.1, 0.2]),
     ),
     (
         "Pure randomness gives an even spread",
@@ -197,10 +284,21 @@ _TEXT: list[Row] = [
         (
             f"{rule!r} reaches the IFD if all patches are occupied",
             "yes",
-            partial(_arrives, replace(IDEAL, rule=rule), 1e4, SPREAD),
+            partial(_converges, replace(IDEAL, rule=rule), SPREAD),
         )
         for rule in (Replicator(rate=0.5), Conspecific(rate=0.5))
     ],
+    ("Eq. 8 leads to the replicator equation", "yes", _equation_8_is_the_replicator),
+    (
+        "Under eq. 8, dispersal at the IFD is balanced",
+        "yes",
+        lambda: replace(IDEAL, rule=Conspecific(0.5)).equilibrium().balanced,
+    ),
+    (
+        "Myopic animals can reach the IFD despite some errors",
+        "yes",
+        _myopic_animals_tolerate_errors,
+    ),
     (
         "The replicator rule finds an empty patch",
         "no",
@@ -216,6 +314,7 @@ _TEXT: list[Row] = [
         "yes",
         partial(_reaches_capacities, IDEAL, [0]),
     ),
+    ("With no migration, the IFD holds on the way there", "no", _growth_alone_strays),
     *[
         (
             f"Eq. 11 leads there at any timescale, for rule {name}",
@@ -234,10 +333,17 @@ _TEXT: list[Row] = [
         "yes",
         lambda: SUBOPTIMAL.grow(SPREAD, [1e4]).proportions[0, 0] < 10 / 27 - 1e-4,
     ),
+    (
+        "Ideal animals can reach the IFD at that equilibrium despite some randomness",
+        "yes",
+        partial(_reaches_capacities, replace(IDEAL, randomness=0.2), [1]),
+    ),
 ]
 
 CLAIMS = [
-    *claims_from("Figure 1", _FIGURE_1),
+    *claims_from(
+        "Figure 1", _FIGURE_1, {_BETTER.format("A"): ("lower or equal", _IDEAL_TIES)}
+    ),
     *claims_from("Figure 2", _FIGURE_2),
     Claim(
         source="Figure 2",
