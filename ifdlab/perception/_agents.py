@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import threading
 from concurrent.futures import ThreadPoolExecutor
-from typing import TYPE_CHECKING
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,10 +16,6 @@ from ifdlab._base.progress import progress_bar
 from ifdlab._base.records import Floats, Integers
 from ifdlab.perception._calendar import Season
 from ifdlab.perception._events import move_between_two, run_events
-from ifdlab.perception._results import MeanPath, Simulation
-
-if TYPE_CHECKING:
-    from ifdlab.perception._model import PerceptionModel
 
 _MOST_RECORDS = 20_000
 _MOST_PATH_CELLS = 2_000_000
@@ -27,16 +23,28 @@ _WORK_PER_CALL = 20_000_000
 _BLOCKS, _LARGEST_BLOCK = 8, 2048
 
 
+class Rules(NamedTuple):
+    """What decides an event. There is a chance of birth if breeding is continuous."""
+
+    resources: Floats
+    perception_limit: float
+    chance_of_birth: float | None
+
+
 def simulate(
-    model: PerceptionModel,
+    rules: Rules,
     seasons: list[Season],
     trials: int,
     rng: np.random.Generator,
     path: bool,
     threads: int,
-) -> Simulation:
-    """Run every trial."""
-    patches = len(model.resources)
+) -> tuple[Integers, Integers, Floats, Integers]:
+    """Run every trial.
+
+    Returns the counts [census, trial, season, patch], and the mean path: its events,
+    its proportions and the seasons' ends.
+    """
+    patches = len(rules.resources)
     ends = np.cumsum([(s.deaths + s.moves, s.births) for s in seasons]).reshape(-1, 2)
     stride = -(-ends[-1, 1] // min(_MOST_RECORDS, _MOST_PATH_CELLS // patches))
     events = (
@@ -49,7 +57,7 @@ def simulate(
     def run(first: int) -> Floats:
         mine = census[:, first : first + size]
         block = _Block(
-            model, mine.shape[1], np.random.default_rng([first, *entropy]), events, stop
+            rules, mine.shape[1], np.random.default_rng([first, *entropy]), events, stop
         )
         for number, season in enumerate(seasons):
             block.die(season.deaths)
@@ -68,10 +76,7 @@ def simulate(
                 shares += block_shares
         finally:
             stop.set()
-    mean = MeanPath(events=events, proportions=shares / trials, season_ends=ends)
-    return Simulation(
-        after_dispersal=census[0], after_breeding=census[1], path=mean if path else None
-    )
+    return census, events, shares / trials, ends
 
 
 class _Block:
@@ -79,39 +84,37 @@ class _Block:
 
     def __init__(
         self,
-        model: PerceptionModel,
+        rules: Rules,
         trials: int,
         rng: np.random.Generator,
         records: Integers,
         stop: threading.Event,
     ) -> None:
-        self.model, self.rng, self.records, self.stop = model, rng, records, stop
-        self.counts = np.zeros((trials, len(model.resources)), np.int64)
-        self.shares = np.zeros((len(records), len(model.resources)))
+        self.rules, self.rng, self.records, self.stop = rules, rng, records, stop
+        self.counts = np.zeros((trials, len(rules.resources)), np.int64)
+        self.shares = np.zeros((len(records), len(rules.resources)))
         self.clock = 0
 
     def move(self, events: int, founding: bool = False) -> None:
-        model, end = self.model, self.clock + events
-        chance_of_birth = 0.0
-        if model.breeding == "continuous" and not founding and model.growth_rate:
-            chance_of_birth = model.growth_rate / (model.growth_rate + model.moves)
+        rules, end = self.rules, self.clock + events
+        chance_of_birth = 0.0 if founding else rules.chance_of_birth or 0.0
         while self.clock < end and not self.stop.is_set():
             count = min(end - self.clock, 1 + _WORK_PER_CALL // self.counts.size)
             due = self._due(count)
-            run = self.counts, model.resources, model.perception_limit, count, self.rng
+            run = self.counts, rules.resources, rules.perception_limit, count, self.rng
             record = self.records[due] - self.clock, self.shares[due]
-            if len(model.resources) == 2 and not founding and not chance_of_birth:
+            if len(rules.resources) == 2 and not founding and not chance_of_birth:
                 move_between_two(*run, *record)
             else:
                 run_events(*run, *record, founding, chance_of_birth)
             self.clock += count
 
     def breed(self, births: int) -> None:
-        if self.model.breeding == "continuous":
+        if self.rules.chance_of_birth is not None:
             self.move(births)
         elif not self.stop.is_set():
             # No birth changes which patches are occupied, so all can be drawn at once.
-            food = self.model.resources * (self.counts > 0)
+            food = self.rules.resources * (self.counts > 0)
             self._add(
                 self.rng.multinomial(births, food / food.sum(axis=1, keepdims=True)),
                 births,

@@ -3,13 +3,9 @@
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING, NamedTuple
-
-if TYPE_CHECKING:
-    from ifdlab.perception._model import PerceptionModel
+from typing import NamedTuple
 
 MOST_SEASONS = 10_000
-_USUAL_SEASONS = 5
 _FULL = 0.99
 
 
@@ -22,44 +18,49 @@ class Season(NamedTuple):
     births: int
 
 
-def calendar(model: PerceptionModel) -> list[Season]:
-    """List the seasons, in Python integers, which cannot overflow."""
-    capacity, wanted = model.capacity, season_count(model)
+def calendar(
+    *,
+    founders: int,
+    growth_rate: float,
+    capacity: float | None,
+    moves_each: float,
+    mortality: float,
+    wanted: int | None,
+) -> list[Season]:
+    """List the seasons, in Python integers, which cannot overflow.
+
+    With no number wanted, go on until the capacity is reached or the births stop.
+    """
+
+    def births(adults: int) -> int:
+        room = max(1 - adults / capacity, 0) if capacity else 1
+        return _nearest(growth_rate * room, adults)
+
     seasons: list[Season] = []
-    size = model.founders
+    size = founders
     while len(seasons) < (wanted or MOST_SEASONS):
-        deaths = _nearest(model.mortality, size) if seasons else 0
+        deaths = _nearest(mortality, size) if seasons else 0
         if (adults := size - deaths) == 0:
             raise ValueError(
-                f"With mortality={model.mortality:g} the population dies out before "
+                f"With mortality={mortality:g} the population dies out before "
                 f"season {len(seasons) + 1}."
             )
-        moves = _nearest(model.moves, adults) if seasons else adults
-        rate = model.growth_rate * (max(1 - adults / capacity, 0) if capacity else 1)
-        seasons.append(Season(deaths, moves, adults, _nearest(rate, adults)))
+        moves = _nearest(moves_each, adults) if seasons else adults
+        seasons.append(Season(deaths, moves, adults, births(adults)))
         size = adults + seasons[-1].births
         if size > 10**200:
             raise ValueError(
                 f"Too large: the population would pass 1e200 in season {len(seasons)}. "
-                "Use fewer seasons, a lower growth_rate or large_population()."
+                "Use fewer seasons or a lower growth_rate."
             )
-        if capacity and not wanted:
-            if size >= _FULL * capacity:
-                return seasons
-            if size == adults:
-                break
+        if capacity and not wanted and (size >= _FULL * capacity or not births(size)):
+            return seasons
     if not wanted:
         raise ValueError(
-            f"The population stops at {size:,}, or creeps on for over {MOST_SEASONS:,} "
-            f"seasons, short of capacity={capacity:g}. Give the number of seasons, or "
-            "raise growth_rate."
+            f"The population creeps on for over {MOST_SEASONS:,} seasons, short of "
+            f"capacity={capacity:g}. Give the number of seasons, or raise growth_rate."
         )
     return seasons
-
-
-def season_count(model: PerceptionModel) -> int | None:
-    """Return the number of seasons, or None to run until the capacity is reached."""
-    return model.seasons or (None if model.capacity else _USUAL_SEASONS)
 
 
 def _nearest(rate: float, animals: int) -> int:

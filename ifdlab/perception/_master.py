@@ -2,25 +2,26 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from collections.abc import Callable
 
 import numpy as np
 
 from ifdlab._base.progress import progress_bar
 from ifdlab._base.records import Floats
 from ifdlab.perception._calendar import Season
-from ifdlab.perception._results import Exact
-
-if TYPE_CHECKING:
-    from ifdlab.perception._model import PerceptionModel
 
 
-def solve(model: PerceptionModel, seasons: list[Season]) -> Exact:
-    """Carry the distribution through every season."""
+def solve(
+    seasons: list[Season], resources: Floats, choices: Callable[[Floats], Floats]
+) -> tuple[Floats, Floats]:
+    """Return the expected counts and the chances, each [census, season, ...].
+
+    ``choices`` gives a mover's chance of picking each patch, from the others' counts.
+    """
 
     def picks_first(others: int) -> Floats:
-        counts = np.arange(others + 1)
-        return model.choices(np.column_stack([counts, others - counts]))[:, 0]
+        counts = np.arange(others + 1.0)
+        return choices(np.column_stack([counts, others - counts]))[:, 0]
 
     sizes = np.array([(s.adults, s.adults + s.births) for s in seasons]).T
     history = np.zeros((2, len(seasons), sizes.max() + 1))
@@ -39,18 +40,11 @@ def solve(model: PerceptionModel, seasons: list[Season]) -> Exact:
                     chances = _add_one(_remove_one(chances), first)
                     bar.update()
             history[0, number, : len(chances)] = chances
-            chances = _breed(
-                chances, season.births, model.resources[0] / model.resources.sum()
-            )
+            chances = _breed(chances, season.births, resources[0] / resources.sum())
             history[1, number, : len(chances)] = chances
     in_first = history @ np.arange(history.shape[2])
     counts = np.stack([in_first, sizes - in_first], axis=-1).clip(min=0)
-    return Exact(
-        after_dispersal=counts[0],
-        after_breeding=counts[1],
-        dispersal_probability=history[0],
-        breeding_probability=history[1],
-    )
+    return counts, history
 
 
 def _remove_one(chances: Floats) -> Floats:

@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
+import warnings
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ifdlab._base import checks
 from ifdlab._base.records import Floats, Numbers, Record, Seed
 from ifdlab.perception import _agents, _master
-from ifdlab.perception._calendar import MOST_SEASONS, Season, calendar, season_count
+from ifdlab.perception._calendar import MOST_SEASONS, Season, calendar
 from ifdlab.perception._events import TIE
-from ifdlab.perception._results import Exact, Seasons, Simulation
+from ifdlab.perception._results import Exact, MeanPath, Seasons, Simulation
 
+_USUAL_SEASONS = 5
 _MOST_PATCHES = 10_000
 _MOST_ANIMALS = 999_999_999
 _MOST_RECORDS = 100_000_000
@@ -37,10 +40,12 @@ class PerceptionModel(Record):
         r: a season has r N births, rounded to the nearest whole number. At least 0.
     capacity : float, optional
         K: if given, a season has r N (1 - N / K) births instead, or none past K.
+        Above r = 1 one season can overshoot K, and a warning says so.
     founders : int
         N_0: the animals that arrive one by one in the first dispersal season.
     seasons : int, optional
-        By default 5 or, with a capacity, as many as it takes to reach 99% of it.
+        By default 5 or, with a capacity, as many as it takes to reach 99% of it, or
+        for the births to round to none.
     moves : float
         m: the moves for each animal in a dispersal season.
     mortality : float
@@ -163,6 +168,7 @@ class PerceptionModel(Record):
         threads = joblib.cpu_count() if threads is None else threads
         threads = checks.whole_number("threads", threads, at_least=1, at_most=1024)
         seasons = self._calendar()
+        self._require_countable(seasons)
         checks.within_limit(
             "trials x seasons x patches", trials * len(seasons) * patches, _MOST_RECORDS
         )
@@ -173,10 +179,22 @@ class PerceptionModel(Record):
             "trials x moves x patches",
             trials * steps * patches,
             _MOST_SIMULATED_WORK,
-            "Use fewer trials or seasons, or large_population().",
+            self._advice("Use fewer trials or seasons."),
         )
         rng, path = checks.generator(rng), checks.flag("path", path)
-        return _agents.simulate(self, seasons, trials, rng, path, threads)
+        chance_of_birth = None
+        if self.breeding == "continuous":
+            chance_of_birth = self.growth_rate / (self.growth_rate + self.moves or 1)
+        rules = _agents.Rules(self.resources, self.perception_limit, chance_of_birth)
+        census, events, shares, ends = _agents.simulate(
+            rules, seasons, trials, rng, path, threads
+        )
+        mean = MeanPath(events=events, proportions=shares, season_ends=ends)
+        return Simulation(
+            after_dispersal=census[0],
+            after_breeding=census[1],
+            path=mean if path else None,
+        )
 
     def exact(self) -> Exact:
         """Return what infinitely many trials would give, for two patches.
@@ -195,7 +213,8 @@ class PerceptionModel(Record):
                 f"exact() needs resources for two patches; got {len(self.resources)}. "
                 "Use simulate()."
             )
-        seasons, advice = self._calendar(), "Use simulate() or large_population()."
+        seasons, advice = self._calendar(), "Use fewer seasons, or large_population()."
+        self._require_countable(seasons)
         size = max(s.adults + s.births for s in seasons)
         work = sum((s.deaths + s.moves + s.births) * s.adults for s in seasons)
         checks.within_limit("events x animals", work, _MOST_EXACT_WORK, advice)
@@ -204,7 +223,13 @@ class PerceptionModel(Record):
         checks.within_limit(
             "seasons x animals", len(seasons) * size, _MOST_RECORDS, advice
         )
-        return _master.solve(self, seasons)
+        counts, chances = _master.solve(seasons, self.resources, self.choices)
+        return Exact(
+            after_dispersal=counts[0],
+            after_breeding=counts[1],
+            dispersal_probability=chances[0],
+            breeding_probability=chances[1],
+        )
 
     def large_population(self, start: ArrayLike | None = None) -> Seasons:
         """Return the proportions in a population so large that every move is random.
@@ -229,9 +254,9 @@ class PerceptionModel(Record):
         ideal, even = self.resources / self.resources.sum(), 1 / len(self.resources)
         shares = ideal if start is None else checks.shares("start", start, len(ideal))
         if self.capacity:
-            rates = [season.births / season.adults for season in calendar(self)]
+            rates = [season.births / season.adults for season in self._calendar()]
         else:
-            rates = [self.growth_rate] * (season_count(self) or 0)
+            rates = [self.growth_rate] * (self.seasons or _USUAL_SEASONS)
         history = np.empty((2, len(rates), len(ideal)))
         for season, rate in enumerate(rates):
             history[0, season] = shares
@@ -240,14 +265,45 @@ class PerceptionModel(Record):
         return Seasons(after_dispersal=history[0], after_breeding=history[1])
 
     def _calendar(self) -> list[Season]:
-        seasons = calendar(self)
+        seasons = calendar(
+            founders=self.founders,
+            growth_rate=self.growth_rate,
+            capacity=self.capacity,
+            moves_each=self.moves,
+            mortality=self.mortality,
+            wanted=self.seasons or (None if self.capacity else _USUAL_SEASONS),
+        )
+        if not self.capacity:
+            return seasons
+        peak = max(season.adults + season.births for season in seasons)
+        if peak > max(1.01 * self.capacity, self.capacity + 1):
+            cause = "founders" if self.founders == peak else "growth_rate"
+            warnings.warn(
+                f"The population reaches {peak:,}, past capacity={self.capacity:g}. "
+                f"Births stop there, but crowding kills nobody. Lower {cause} to stay "
+                "within it.",
+                stacklevel=3,
+            )
+        elif not self.seasons and peak == self.founders < 0.99 * self.capacity:
+            warnings.warn(
+                f"The births of {peak:,} founders round to none, so the run ends after "
+                f"one season, short of capacity={self.capacity:g}. Raise growth_rate, "
+                "or give the number of seasons.",
+                stacklevel=3,
+            )
+        return seasons
+
+    def _require_countable(self, seasons: list[Season]) -> None:
         checks.within_limit(
             "the population",
             max(season.adults + season.births for season in seasons),
             _MOST_ANIMALS,
-            "Use fewer seasons, a lower growth_rate or large_population().",
+            self._advice("Use fewer seasons or a lower growth_rate."),
         )
-        return seasons
+
+    def _advice(self, remedy: str) -> str:
+        seasonal = self.breeding == "seasonal"
+        return f"{remedy} Or use large_population()." if seasonal else remedy
 
     def _require_seasons(self, method: str) -> None:
         if self.breeding == "continuous":

@@ -156,15 +156,28 @@ def test_rounding_decides_nothing_that_is_perceived(scale):
 def test_runs_that_would_explode_or_never_end_are_refused():
     with pytest.raises(ValueError, match=r"population would be 1.21e\+25"):
         replace(PAPER, growth_rate=3, seasons=40).simulate()
-    for rate in (0, 0.01, 0.2):
-        with pytest.raises(ValueError, match="short of capacity"):
-            replace(PAPER, growth_rate=rate, capacity=100).simulate()
+    with pytest.raises(ValueError, match="creeps on"):
+        replace(PAPER, growth_rate=1e-4, founders=10**4, capacity=1e8).simulate()
+    with pytest.raises(ValueError, match=r"lower growth_rate\.$"):
+        replace(PAPER, breeding="continuous", seasons=40).simulate()
     with pytest.raises(ValueError, match="dies out"):
         replace(PAPER, growth_rate=0, mortality=0.9).exact()
-    assert (
-        replace(PAPER, growth_rate=3, capacity=100).exact().after_breeding[-1].sum()
-        > 99
-    )
+
+
+def test_a_run_ends_where_the_rounded_births_stop():
+    model = replace(PAPER, growth_rate=0.25, capacity=100)
+    totals = model.simulate(1, rng=0).after_breeding[0].sum(axis=1)
+    assert totals[-2:].tolist() == [97, 98]
+    assert len(model.large_population().after_breeding) == len(totals)
+    with pytest.warns(UserWarning, match="round to none"):
+        assert len(replace(model, growth_rate=0.01).exact().after_breeding) == 1
+
+
+@pytest.mark.parametrize("method", ["simulate", "exact", "large_population"])
+def test_overshooting_the_capacity_is_announced(method):
+    with pytest.warns(UserWarning, match="reaches 267, past capacity=200") as caught:
+        getattr(replace(PAPER, growth_rate=3, capacity=200), method)()
+    assert caught[0].filename == __file__
 
 
 @pytest.mark.parametrize("limit", [0, 0.05, 1, np.inf])
