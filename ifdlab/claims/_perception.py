@@ -5,9 +5,10 @@ The *gap* is the share of the animals that would have to move to reach the IFD.
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import cache, partial
-from itertools import product
+from itertools import pairwise, product
 from typing import Any
 
 import numpy as np
@@ -21,6 +22,9 @@ FIGURE_1 = [
     replace(PAPER, perception_limit=p, growth_rate=r)
     for p, r in product([1, 0.01], [1, 2, 3])
 ]
+LOGISTIC = [replace(PAPER, capacity=capacity) for capacity in (100, 600)]
+# The paper says "sooner" and "longer" of curves. A verdict must hold for each of these.
+_WIDENINGS = (0.02, 0.04, 0.06)
 
 
 @cache
@@ -42,10 +46,34 @@ def _gaps(model: PerceptionModel) -> Any:
     return _errors(model).sum(axis=2) / 2
 
 
-def _onset(model: PerceptionModel) -> int:
-    """Return the first season whose dispersal widens the gap by over 0.02."""
-    dispersed, bred = _gaps(replace(model, seasons=7 if model.growth_rate == 1 else 5))
-    return int(np.flatnonzero(dispersed[1:] - bred[:-1] > 0.02)[0]) + 2
+def _widening(model: PerceptionModel) -> Any:
+    """Return how much each dispersal widens the gap, from the second season on."""
+    dispersed, bred = _gaps(model)
+    return dispersed[1:] - bred[:-1]
+
+
+def _onsets(model: PerceptionModel) -> Any:
+    """Return the first season to widen the gap by each amount; 6 if none of five."""
+    widening = np.append(_widening(model), 1)
+    return np.array([np.argmax(widening > least) + 2 for least in _WIDENINGS])
+
+
+def _later(pairs: Iterable[tuple[PerceptionModel, PerceptionModel]]) -> Finding:
+    """Say whether the second of each pair of models stays near the IFD for longer."""
+    delays = np.array([_onsets(second) - _onsets(first) for first, second in pairs])
+    word = "mixed" if delays.min() < 0 else "later" if delays.any() else "the same"
+    return Finding(word, f"by {delays.min()} to {delays.max()} seasons")
+
+
+def _each_rate(model: PerceptionModel) -> list[PerceptionModel]:
+    return [replace(model, growth_rate=r) for r in (1, 2, 3)]
+
+
+def _agreed(trends: Iterable[Finding]) -> Finding:
+    found = list(trends)
+    words = {finding.value for finding in found}
+    evidence = "; ".join(finding.evidence for finding in found)
+    return Finding(words.pop() if len(words) == 1 else "mixed", evidence)
 
 
 def _oscillates(model: PerceptionModel) -> bool:
@@ -54,36 +82,48 @@ def _oscillates(model: PerceptionModel) -> bool:
 
 
 def _enough_growth() -> Finding:
-    gaps = [
-        _gaps(replace(PAPER, growth_rate=r, seasons=3))[1, -1] for r in (1, 3, 10, 20)
-    ]
-    return Finding(
-        trend(gaps).value == "falls" and gaps[-1] < 0.01, trend(gaps).evidence
-    )
+    models = [replace(PAPER, growth_rate=r) for r in (1, 3, 10, 100, 1000)]
+    return trend([2 / 3 - m.large_population().after_breeding[-1, 0] for m in models])
 
 
-def _emerges_sooner() -> Finding:
-    parts = []
-    for capacity in (None, 100, 600):
-        path = (
-            replace(PAPER, capacity=capacity, seasons=4).simulate(rng=0, path=True).path
-        )
-        assert path is not None
-        gap = 2 / 3 - path.proportions[path.season_ends[-1, 0] - 1 :, 0]
-        parts.append(np.flatnonzero(gap < 0.75 * gap[0])[0] / (len(gap) - 1))
-    evidence = "{:.0%} of the season, against {:.0%} and {:.0%}".format(*parts)
-    return Finding(parts[0] < min(parts[1:]), evidence)
-
-
-def _more_patches_prolong() -> Finding:
-    few, many = _onset(PAPER), _onset(TEN)
-    return Finding(many > few, f"season {many} against {few}")
+def _time_to_emerge() -> Finding:
+    """Count the births that exponential growth needs to get as close as logistic."""
+    extra = []
+    for model, season in product(LOGISTIC, range(1, 5)):
+        births = np.diff(_counts(model)[:, season].sum(axis=1))[0]
+        adults, gap = _counts(PAPER)[0, season].sum(), _gaps(PAPER)[0, season]
+        # Newborns follow the IFD, so b of them dilute the gap by adults / (adults + b).
+        extra.append(round(adults * (gap / _gaps(model)[1, season] - 1) - births))
+    shorter, longer = min(extra) < 0, max(extra) > 0
+    word = "mixed" if shorter == longer else "shorter" if shorter else "longer"
+    return Finding(word, f"by {min(extra)} to {max(extra)} events, in seasons 2 to 5")
 
 
 def _by_ratio(census: int) -> Finding:
-    return trend(
-        [_gaps(replace(PAPER, resources=[3 * k, 3]))[census, -1] for k in range(2, 7)]
+    # The paper gives the food only at 2:1 and 6:1. We step the rich patch's evenly.
+    foods = [[rich, rich / k] for k, rich in enumerate(np.linspace(12, 18, 5), 2)]
+    return _agreed(
+        trend([_gaps(replace(model, resources=food))[census, -1] for food in foods])
+        for model in _each_rate(PAPER)
     )
+
+
+def _blind_band(limit: float) -> float:
+    """Return the share of the ways to split 160 others that leave a mover blind."""
+    first = np.arange(161)
+    model = replace(PAPER, perception_limit=limit)
+    return np.mean(model.choices(np.column_stack([first, 160 - first]))[:, 0] == 0.5)
+
+
+def _phases(values: Any) -> Any:
+    """Split a value for each season into Figure 6's early, middle and late phases."""
+    return np.reshape(values, (3, -1))
+
+
+def _busiest_phase() -> str:
+    births = [np.diff(_counts(model).sum(axis=2), axis=0) for model in LOGISTIC]
+    phases = {_phases(each).sum(axis=1).argmax() for each in births}
+    return " or ".join(["early", "middle", "late"][phase] for phase in sorted(phases))
 
 
 def _random_from(limit: float) -> int:
@@ -113,55 +153,55 @@ def _large_populations_settle() -> Finding:
         shares = replace(
             PAPER, moves=moves, growth_rate=rate, seasons=50
         ).large_population()
-        changes.append(shares.after_dispersal[6] - shares.after_dispersal[-1])
+        for census in (shares.after_dispersal, shares.after_breeding):
+            changes.append(census[6] - census[-1])
     return within(changes, 0, 1e-4)
 
 
 def _large_populations_match() -> Finding:
-    model = replace(PAPER, growth_rate=2)
-    return within(
-        2 / 3 - model.large_population().after_breeding[-1, 0],
-        _gaps(model)[1, -1],
-        1e-3,
-    )
+    ours, theirs = [], []
+    for model in _each_rate(PAPER):
+        large = model.large_population()
+        ours.append([large.after_dispersal[-1, 0], large.after_breeding[-1, 0]])
+        theirs.append(2 / 3 - _gaps(model)[:, -1])
+    return within(ours, theirs, 1e-3)
 
 
+_EMERGENCE = "3: time to the IFD in a breeding season, exponential against logistic"
 _CONTINUOUS = "The continuous share beside the seasonal ones, at r = 2"
 _SECTIONS: dict[str, list[Row]] = {
     "The four predictions": [
         (
-            "1: the gap after the third breeding falls with growth, to under 0.01 at "
-            "r = 20",
-            "yes",
+            "1: the gap after breeding, as r grows from 1 to 1,000",
+            "falls",
             _enough_growth,
         ),
         (
-            "2: the fifth dispersal widens the gap and breeding narrows it, in all "
+            "2: the last dispersal widens the gap and breeding narrows it, in all "
             "six panels",
             "yes",
             lambda: all(map(_oscillates, FIGURE_1)),
         ),
+        (_EMERGENCE, "shorter", _time_to_emerge),
         (
-            "3: the fourth breeding closes a quarter of the gap sooner under "
-            "exponential growth",
-            "yes",
-            _emerges_sooner,
-        ),
-        (
-            "4: dispersal first widens the gap by 0.02 later with ten patches than "
-            "with two",
-            "yes",
-            _more_patches_prolong,
+            "4: the IFD is lost with ten patches, against two (limit 1)",
+            "later",
+            lambda: _later(zip(_each_rate(PAPER), _each_rate(TEN), strict=True)),
         ),
     ],
     "Figures 1 and 2": [
         (
-            "The season in which oscillation starts, as r grows (limit 0.01)",
-            "falls",
-            lambda: trend([_onset(model) for model in FIGURE_1[3:]]),
+            "Oscillation starts at a lower r, against a higher (limit 0.01)",
+            "later",
+            lambda: _later(pairwise(FIGURE_1[:2:-1])),
         ),
         (
-            "The final gap as r grows (limit 1)",
+            "The IFD is lost at a limit of 0.01, against 1",
+            "later",
+            lambda: _later(zip(FIGURE_1[:3], FIGURE_1[3:], strict=True)),
+        ),
+        (
+            "The gap after the last breeding as r grows (limit 1)",
             "falls",
             lambda: trend([_gaps(model)[1, -1] for model in FIGURE_1[:3]]),
         ),
@@ -170,10 +210,15 @@ _SECTIONS: dict[str, list[Row]] = {
             "rises",
             lambda: trend([_random_from(limit) for limit in (1, 0.1, 0.01)]),
         ),
+        (
+            "The width of the band of random moves, as the limit shrinks",
+            "falls",
+            lambda: trend([_blind_band(limit) for limit in (1, 0.1, 0.01)]),
+        ),
     ],
     "Figure 3": [
         (
-            "The gap after dispersal as the resource ratio grows",
+            "The gap after dispersal as the resource ratio grows, at r = 1, 2 and 3",
             "rises",
             partial(_by_ratio, 0),
         ),
@@ -181,41 +226,47 @@ _SECTIONS: dict[str, list[Row]] = {
     ],
     "Figure 4": [
         (
-            "Every patch is further from the IFD after dispersal than after breeding "
-            "(limit 1)",
+            "With ten patches too, the last dispersal widens the gap (limit 1)",
             "yes",
-            lambda: all(
-                np.all(np.diff(_errors(replace(TEN, growth_rate=r))[:, -1], axis=0) < 0)
-                for r in (1, 2, 3)
+            lambda: all(map(_oscillates, _each_rate(TEN))),
+        ),
+        (
+            "With ten patches, the IFD is lost at a limit of 0.01, against 1",
+            "later",
+            lambda: _later(
+                (model, replace(model, perception_limit=0.01))
+                for model in _each_rate(TEN)
             ),
         ),
         (
-            "With ten patches, the final gap as the limit shrinks",
-            "falls",
-            lambda: trend(
-                [_gaps(replace(TEN, perception_limit=p))[0, -1] for p in (1, 0.01)]
+            "A patch strays less from its IFD share with ten patches than with two "
+            "(limit 1)",
+            "yes",
+            lambda: all(
+                _errors(ten)[0, -1].max() < _errors(two)[0, -1].max()
+                for two, ten in zip(_each_rate(PAPER), _each_rate(TEN), strict=True)
             ),
         ),
     ],
     "Figure 5": [(_CONTINUOUS, "identical", _continuous_is_seasonal)],
     "Figure 6": [
-        *[
-            (
-                f"Seasons to reach K = {k}",
-                n,
-                partial(lambda k: len(_counts(replace(PAPER, capacity=k))[0]), k),
-            )
-            for k, n in [(100, "6"), (600, "9")]
-        ],
+        ("Seasons to reach K = 100", "6", lambda: len(_gaps(LOGISTIC[0])[0])),
+        ("Seasons to reach K = 600", "9", lambda: len(_gaps(LOGISTIC[1])[0])),
         (
-            "The gap after breeding, seasons 4 to 9 at K = 600",
+            "Oscillation begins with the second cycle",
+            "yes",
+            lambda: all(np.all(_onsets(model) == 2) for model in LOGISTIC),
+        ),
+        ("The phase with the most births", "middle", _busiest_phase),
+        (
+            "The gap after breeding, through the middle phase",
             "rises",
-            lambda: trend(_gaps(replace(PAPER, capacity=600))[1, 3:]),
+            lambda: _agreed(trend(_phases(_gaps(m)[1])[1]) for m in LOGISTIC),
         ),
         (
-            "The rich patch's share long after growth stops",
-            "0.500",
-            lambda: 2 / 3 - _gaps(replace(PAPER, capacity=600, seasons=20))[0, -1],
+            "The distance from an even spread after dispersal, through the late phase",
+            "falls",
+            lambda: _agreed(trend(_phases(1 / 6 - _gaps(m)[0])[2]) for m in LOGISTIC),
         ),
     ],
     "Large populations": [
@@ -228,15 +279,22 @@ _SECTIONS: dict[str, list[Row]] = {
     ],
 }
 
-_BETWEEN = {
+_DIFFERENT = {
+    _EMERGENCE: (
+        "longer",
+        "We count time in events, as the paper's figures do, until the gap is as small "
+        "as a logistic season leaves it. The exponential population is larger, so each "
+        "birth shifts it less. It does end each season closer to the IFD, so the "
+        "prediction holds if time is the share of a season that has passed.",
+    ),
     _CONTINUOUS: (
         "between",
         "Seasonal breeding has two levels, after dispersal and after breeding. "
         "Continuous breeding settles at (r w + 1/2) / (r + 1), between them.",
-    )
+    ),
 }
 CLAIMS = [
     claim
     for source, rows in _SECTIONS.items()
-    for claim in claims_from(source, rows, _BETWEEN)
+    for claim in claims_from(source, rows, _DIFFERENT)
 ]
