@@ -1,146 +1,155 @@
 """Eqs 8 and 9 over time.
 
-The solver is LSODA. Its variables are logs, and each kind of consumer's shares of its
-own total, so that nothing can go negative and a rare invader stays accurate. In order:
-the log rise of each resource, predator and kind of consumer, then the kinds' shares.
+Levels are indexed [species, patch]: each kind of consumer, the resource, the predator.
+The solver follows their logs, so none can go negative and the rarest stays accurate.
 """
 
 from __future__ import annotations
 
-import warnings
-
 import numpy as np
-from scipy.integrate import ODEintWarning, odeint
+from scipy.special import logsumexp
 
 from ifdlab._base.jit import kernel, stoppable
-from ifdlab._base.progress import progress_bar
-from ifdlab._base.records import Floats
-from ifdlab.travel_loss._food_chain import FoodChain
+from ifdlab._base.records import Floats, Integers
+from ifdlab.travel_loss._equilibria import Rates
+from ifdlab.travel_loss._integrate import integrate
 
-_MOST_CALLS = 2_000_000
-_MOST_JACOBIANS = 30_000
-_TINY_STEP = 1e-100
+# A dying consumer's log stops near the floor: far below, the differences between its
+# patches would be lost in rounding. Anything under _GONE (1e-260) is reported as 0.
+_FLOOR, _GONE = -650.0, -600.0
+_CEILING = 300.0  # keeps a solver's wild guess finite
+
+Entries = tuple[Integers, Integers, Floats]  # a sparse matrix's rows, columns, values
 
 
-def integrate(
-    chain: FoodChain,
-    travel: Floats,
-    start: tuple[Floats, Floats, Floats],
-    times: Floats,
-    rtol: float,
-) -> tuple[Floats, Floats, Floats]:
-    """Follow consumers [kind, patch], resources and predators from their start."""
-    consumers, resources, predators = start
-    kinds, patches = consumers.shape
-    rates = np.array(
-        [
-            np.full(patches, v if v is not None else 0.0)
-            for v in chain._values().values()
+def follow(
+    rates: Rates, travel: Floats, start: Floats, times: Floats, rtol: float
+) -> Floats:
+    """Return the levels at each time; ``travel`` has a matrix for each kind."""
+    logs = follow_logs(rates, travel, start, times, rtol)
+    if len(logs) < len(times):
+        raise ValueError(
+            f"times reaches {times[-1]:g}, but the chain could not be followed to "
+            f"{times[len(logs)]:g}: it is still cycling, or changes too slowly to tell "
+            "from rounding error. Shorten times."
+        )
+    levels = from_logs(logs)
+    levels[times == 0] = start
+    return levels
+
+
+def from_logs(logs: Floats) -> Floats:
+    """Return the levels that these logs stand for."""
+    return np.where(logs > _GONE, np.exp(logs), 0)
+
+
+def follow_logs(
+    rates: Rates, travel: Floats, start: Floats, times: Floats, rtol: float
+) -> Floats:
+    """Return the log of the levels at each time that can be reached."""
+    moment = min(
+        1e-3 * rtol / (np.abs(travel).max() + rates.growth_rate.max()),
+        1e-3 * rtol * times[times > 0].min(initial=np.inf),
+    )
+    with np.errstate(divide="ignore"):
+        first = np.log(start)
+    for logs, matrix in zip(first, travel, strict=False):
+        _spread(logs, matrix, moment)
+    alive = np.isfinite(first)
+    unchanged = int(times[0] == 0) if alive.any() else len(times)
+    states = np.tile(first[alive], (unchanged, 1))
+    if len(states) < len(times):
+        alone, meals, trips, lift = _terms(rates, travel, alive)
+        compiled = stoppable(_change)
+        later = integrate(
+            lambda state: compiled(state, alone, lift, *meals, *trips),
+            lambda state: _slopes(state, lift, meals, trips),
+            first[alive],
+            times[times > 0],
+            rtol,
+        )
+        states = np.vstack([states, later])
+    path = np.full((len(states), *start.shape), -np.inf)
+    path[:, alive] = states
+    return path
+
+
+def _spread(logs: Floats, travel: Floats, moment: float) -> None:
+    """Fill each empty patch with those who reach it in the first moment, in place."""
+    for trips in range(1, len(logs)):
+        held = np.isfinite(logs)
+        reached = ~held & (travel @ held > 0)
+        if not reached.any():
+            return
+        arriving = logsumexp(logs[held], b=travel[np.ix_(reached, held)], axis=1)
+        logs[reached] = np.maximum(arriving + np.log(moment / trips), _FLOOR)
+
+
+def _terms(
+    rates: Rates, travel: Floats, alive: np.ndarray
+) -> tuple[Floats, Entries, Entries, Floats]:
+    """Return per-capita growth alone, by feeding, by travel and at the floor."""
+    place = np.where(alive, alive.cumsum().reshape(alive.shape) - 1, -1)
+    *kinds, resource, predator = place
+    meals = [(resource, resource, -rates.growth_rate / rates.capacity)]
+    trips = []
+    for consumer, matrix in zip(kinds, travel, strict=True):
+        meals += [
+            (consumer, resource, rates.conversion * rates.feeding_rate),
+            (consumer, predator, -rates.predation_rate),
+            (resource, consumer, -rates.feeding_rate),
+            (predator, consumer, rates.predator_conversion * rates.predation_rate),
         ]
+        targets, sources = np.nonzero(matrix)
+        trips.append((consumer[targets], consumer[sources], matrix[targets, sources]))
+    alone = np.array(
+        [-rates.mortality] * len(kinds) + [rates.growth_rate, -rates.predator_mortality]
     )
-    totals = consumers.sum(axis=1)
-    first = np.concatenate([resources, predators, totals])
-    shares = np.where(totals[:, None] > 0, consumers, 1)
-    shares /= shares.sum(axis=1, keepdims=True)
-    state = np.append(np.zeros(len(first)), shares)
-    calls, jacobians, travel = 0, 0, np.ascontiguousarray(travel)
-
-    compiled_change = stoppable(_change)
-
-    def change(state: Floats, time: float) -> Floats:
-        nonlocal calls
-        calls += 1
-        if calls > _MOST_CALLS or jacobians > _MOST_JACOBIANS:
-            raise _stuck(time, times)
-        return compiled_change(state, first, rates, travel)
-
-    def jacobian(state: Floats, time: float) -> Floats:
-        nonlocal jacobians
-        jacobians += 1
-        bar.update()
-        return _jacobian(state, first, rates, travel)
-
-    floors = np.append(np.full(len(first), rtol), np.full(shares.size, 1e-4 * rtol))
-    with progress_bar(None, "integrating") as bar, warnings.catch_warnings():
-        warnings.simplefilter("error", ODEintWarning)
-        try:
-            states = odeint(
-                change,
-                state,
-                np.append(0, times),
-                Dfun=jacobian,
-                rtol=np.where(floors < rtol, rtol, rtol / 100),
-                atol=floors,
-                h0=1e-6 / (np.abs(change(state, 0)).max() + rates[0].max()),
-                mxstep=_MOST_CALLS,
-            )[1:]
-        except ODEintWarning:
-            raise _stuck(None, times) from None
-    if not np.isfinite(states).all():
-        raise _stuck(None, times)
-    levels = first * np.exp(states[:, : len(first)])
-    shares = states[:, len(first) :].reshape(-1, kinds, patches).clip(min=0)
-    return (
-        levels[:, -kinds:, None] * shares / shares.sum(axis=2, keepdims=True),
-        levels[:, :patches],
-        levels[:, patches:-kinds],
-    )
+    lift = np.zeros(alive.shape)
+    lift[:-2] = rates.mortality
+    return alone[alive], _among_the_living(meals), _among_the_living(trips), lift[alive]
 
 
-def _stuck(time: float | None, times: Floats) -> ValueError:
-    where = "that far" if time is None else f"past {time:.3g}"
-    return ValueError(
-        f"times reaches {times[-1]:g}, but the chain could not be followed {where}: it "
-        "keeps cycling, or changes too slowly to tell from rounding error. Shorten "
-        "times, raise rtol, or use outcome() or equilibrium()."
-    )
+def _among_the_living(parts: list[Entries]) -> Entries:
+    rows, columns, values = map(np.concatenate, zip(*parts, strict=True))
+    kept = (rows >= 0) & (columns >= 0)
+    return rows[kept], columns[kept], values[kept]
 
 
 @kernel()
-def _change(state: np.ndarray, first: Floats, rates: Floats, travel: Floats) -> Floats:
-    """Return the rate of change of each variable. The state may be complex."""
-    kinds, patches = travel.shape[0], travel.shape[1]
-    change = np.zeros_like(state)
-    for i in range(patches):
-        r, capacity, a, b, d, f, c, predator_death = rates[:, i]
-        resource = first[i] * np.exp(state[i])
-        predators = first[patches + i] * np.exp(state[patches + i])
-        consumers = 0 * resource
-        for kind in range(kinds):
-            total, at = 2 * patches + kind, len(first) + kind * patches
-            consumers += first[total] * np.exp(state[total]) * state[at + i]
-            growth = (b * a * resource - d - f * predators) * state[at + i]
-            for j in range(patches):
-                growth += travel[kind, i, j] * state[at + j]
-            change[at + i] = growth
-            change[total] += growth
-        change[i] = r * (1 - resource / capacity) - a * consumers
-        change[patches + i] = c * f * consumers - predator_death
-    for kind in range(kinds):
-        total, at = 2 * patches + kind, len(first) + kind * patches
-        whole = 0 * state[0]
-        for i in range(patches):
-            whole += state[at + i]
-        change[total] /= whole
-        drift = rates[4, 0] * (whole - 1)  # pulls the shares' sum back to 1
-        for i in range(patches):
-            change[at + i] -= (change[total] + drift) * state[at + i]
-    for i in range(len(first)):
-        if first[i] == 0:
-            change[i] = 0
+def _change(
+    logs: Floats,
+    alone: Floats,
+    lift: Floats,
+    affected: Integers,
+    partners: Integers,
+    effects: Floats,
+    targets: Integers,
+    sources: Integers,
+    travel: Floats,
+) -> Floats:
+    """Return each variable's per-capita rate of change."""
+    change = alone.copy()
+    for k in range(len(effects)):
+        change[affected[k]] += effects[k] * np.exp(min(logs[partners[k]], _CEILING))
+    for k in range(len(travel)):
+        gap = logs[sources[k]] - logs[targets[k]]
+        change[targets[k]] += travel[k] * np.exp(min(gap, _CEILING))
+    for i in range(len(logs)):
+        if logs[i] < _GONE:
+            change[i] += lift[i] * np.exp(min(_FLOOR - logs[i], _CEILING))
     return change
 
 
-@stoppable
-@kernel()
-def _jacobian(state: Floats, first: Floats, rates: Floats, travel: Floats) -> Floats:
-    """Differentiate by a complex step: differences would drown rates like 1e-10."""
-    slopes = np.empty((len(state), len(state)))
-    nudged = state.astype(np.complex128)
-    for j in range(len(state)):
-        nudged[j] += _TINY_STEP * 1j
-        change = _change(nudged, first, rates, travel)
-        nudged[j] = state[j]
-        for i in range(len(state)):
-            slopes[i, j] = change[i].imag / _TINY_STEP
-    return slopes
+def _slopes(logs: Floats, lift: Floats, meals: Entries, trips: Entries) -> Entries:
+    """Return the Jacobian of ``_change``."""
+    (affected, partners, effects), (targets, sources, travel) = meals, trips
+    everyone = np.arange(len(logs))
+    powers = [logs[partners], logs[sources] - logs[targets], _FLOOR - logs]
+    feeding, arriving, lifting = (np.exp(np.minimum(p, _CEILING)) for p in powers)
+    arriving *= travel * (sources != targets)
+    return (
+        np.concatenate([affected, targets, targets, everyone]),
+        np.concatenate([partners, sources, targets, everyone]),
+        np.concatenate([effects * feeding, arriving, -arriving, -lift * lifting]),
+    )

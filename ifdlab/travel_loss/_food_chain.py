@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+import numpy as np
+
 from ifdlab._base import checks
-from ifdlab._base.records import Floats, Numbers, Record
+from ifdlab._base.records import Numbers, Record
+from ifdlab.travel_loss._equilibria import Rates
 
 _PREDATOR = ("predation_rate", "predator_conversion", "predator_mortality")
 
@@ -57,9 +60,8 @@ class FoodChain(Record):
         """Whether there are predators."""
         return self.predation_rate is not None
 
-    def _resources_left(self, consumers: Floats) -> Floats:
-        return self.capacity * (1 - self.feeding_rate * consumers / self.growth_rate)
 
-    def _growth(self, resources: Floats) -> Floats:
-        """Return the consumers' per-capita growth before predation."""
-        return self.conversion * self.feeding_rate * resources - self.mortality
+def in_each_patch(chain: FoodChain, patches: int) -> Rates:
+    """Return the chain's parameters as the arrays that the solvers take."""
+    values = (getattr(chain, name) for name in Rates._fields)
+    return Rates(*(np.full(patches, 0.0 if v is None else v) for v in values))

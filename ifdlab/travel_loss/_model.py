@@ -2,17 +2,14 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ifdlab._base import checks
-from ifdlab._base.progress import progress_bar
 from ifdlab._base.records import Floats, Numbers, Record
-from ifdlab.travel_loss import _dynamics, _equilibria
-from ifdlab.travel_loss._equilibria import Rest, leading_growth
-from ifdlab.travel_loss._food_chain import FoodChain
+from ifdlab.travel_loss import _contests, _dynamics, _equilibria
+from ifdlab.travel_loss._equilibria import Rates, Rest
+from ifdlab.travel_loss._food_chain import FoodChain, in_each_patch
 from ifdlab.travel_loss._results import (
     Contest,
     Equilibrium,
@@ -24,7 +21,6 @@ from ifdlab.travel_loss._results import (
 _MOST_PATCHES = 1000
 _MOST_RECORDS = 10_000_000
 _MOST_MAP_CELLS = 50_000_000
-_INVADERS_AT_FIRST = 0.01
 
 
 class TravelLossModel(Record):
@@ -85,34 +81,30 @@ class TravelLossModel(Record):
         )
 
     def equilibrium(self) -> Equilibrium:
-        """Return the residents' equilibrium with the whole chain in every patch.
+        """Return the equilibrium that the residents reach if every species is let in.
 
-        Raises
-        ------
-        ValueError
-            If there is none. The message names the patch that fails.
+        A species that cannot live in a patch is 0 there, and is listed in ``missing``.
+
+        Examples
+        --------
+        >>> chain = FoodChain(
+        ...     growth_rate=3, capacity=[100, 20], feeding_rate=0.005, conversion=0.5,
+        ...     mortality=0.1,
+        ... )
+        >>> model = TravelLossModel(chain=chain, movement=[[0, 0], [0.01, 0]])
+        >>> model.equilibrium().missing
+        (('consumers', 1),)
         """
-        travel = self._transport(self.movement)
-        rest = _equilibria.rest(self.chain, travel)
+        rest, travel = self._rest(), self._transport(self.movement)
         flux = self.movement * rest.consumers[:, None]
-        growth = self.chain._growth(rest.resources)
-        turnover = growth + 2 * self.chain.mortality + self.movement.sum(axis=1)
-        if self.chain.tritrophic:
-            growth -= self.chain.predation_rate * rest.predators
-        change = growth + travel @ rest.consumers / rest.consumers
-        residual = float(np.abs(change / turnover).max())
-        if not residual < 1e-8:
-            raise ValueError(
-                "No equilibrium could be found to within rounding error: movement and "
-                "the chain's rates differ too much in size."
-            )
         return Equilibrium(
             **rest._asdict(),
             sources=rest.fitness > 0,
             sinks=rest.fitness < 0,
             flux=flux,
             balanced=bool(np.allclose(flux, flux.T, rtol=1e-9, atol=0)),
-            residual=residual,
+            residual=_equilibria.residual(self._chain(), travel, rest),
+            missing=self._missing(rest.consumers, rest.resources, rest.predators),
             _model=self,
         )
 
@@ -120,7 +112,9 @@ class TravelLossModel(Record):
         """Return the movement matrix with the free rates at their optimum (eqs 12-17).
 
         No rare mutant that differs in those rates can grow. With two tritrophic patches
-        this is a proven ESS; otherwise that is the paper's conjecture.
+        this is a proven ESS; otherwise that is the paper's conjecture. A rate is 0 if
+        nothing is forced the other way, or if the trip would never pay. A predator may
+        be missing from the equilibrium that results.
 
         Parameters
         ----------
@@ -131,30 +125,12 @@ class TravelLossModel(Record):
         Raises
         ------
         ValueError
-            If a rate, or the equilibrium that it gives, would not be positive.
+            If a rate would be negative or infinite, or the consumers cannot persist.
         """
-        emigration = (
-            checks.one_of("forced", forced, ["emigration", "immigration"])
-            == "emigration"
+        forced = checks.one_of("forced", forced, ["emigration", "immigration"])
+        return _equilibria.optimal_movement(
+            self._chain(), self.movement, self._survival(), forced == "emigration"
         )
-        movement, survival = self.movement.copy(), self._survival()
-        free = movement[:, 0] if emigration else movement[0]
-        free[:] = 0
-        fitness = _equilibria.unbeatable_fitness(movement, survival, emigration)
-        consumers = _equilibria.rest_with_fitness(self.chain, fitness).consumers
-        # The free rates must carry off each patch's surplus, or make up its shortfall.
-        surplus = fitness * consumers + self._transport(movement) @ consumers
-        rates = (
-            surplus / consumers if emigration else -surplus / survival[0] / consumers[0]
-        )
-        rates[0] = 1
-        _equilibria.require_positive(
-            f"optimal rate {'from' if emigration else 'to'}",
-            rates,
-            "The formula then does not apply, and cannot say whether an ESS exists.",
-        )
-        free[1:] = rates[1:]
-        return movement
 
     def invasion_matrix(self, mutant: ArrayLike) -> Floats:
         """Return A, such that rare mutants x change as dx/dt = A x among the residents.
@@ -164,8 +140,8 @@ class TravelLossModel(Record):
         mutant : array_like
             The mutant's movement matrix.
         """
-        fitness = self._rest(self.movement).fitness
-        return np.diag(fitness) + self._transport(self._mutant(mutant))
+        travel = self._transport(self._mutant(mutant))
+        return np.diag(self._rest().fitness) + travel
 
     def invasion_fitness(self, mutant: ArrayLike) -> float:
         """Return a rare mutant's long-run growth rate among the residents.
@@ -178,13 +154,15 @@ class TravelLossModel(Record):
         mutant : array_like
             The mutant's movement matrix.
         """
-        return float(leading_growth(self.invasion_matrix(mutant)))
+        travel = self._transport(self._mutant(mutant))
+        return float(_equilibria.leading_growth(self._rest().fitness, travel))
 
     def outcome(self, mutant: ArrayLike) -> Outcome:
         """Return who is left in the end, judged by whether each can grow when rare.
 
         For two tritrophic patches the paper cites a proof that this settles the contest
         from any start. Elsewhere it settles what happens while either kind is rare.
+        A species that one kind drives from a patch returns if the other lets it.
 
         Parameters
         ----------
@@ -192,25 +170,15 @@ class TravelLossModel(Record):
             The mutant's movement matrix.
         """
         strategies = np.array([self.movement, self._mutant(mutant)])
-        rests, travel = [self._rest(m) for m in strategies], self._transport(strategies)
-        growth = [
-            leading_growth(np.diag(rests[i].fitness) + travel[1 - i]) for i in (0, 1)
-        ]
-        winner = str(_equilibria.winner(*growth))
-        if winner == "both":
-            kinds, resources, predators = self._coexistence(
-                strategies, float(np.min(growth))
-            )
-        else:
-            left = int(winner == "invader")
-            kinds = np.outer([1 - left, left], rests[left].consumers)
-            resources, predators = rests[left].resources, rests[left].predators
+        winner, levels = _contests.outcome(self._chain(), strategies, self._survival())
+        residents, invaders, resources, predators = levels
         return Outcome(
             winner=winner,
-            residents=kinds[0],
-            invaders=kinds[1],
+            residents=residents,
+            invaders=invaders,
             resources=resources,
             predators=predators,
+            missing=self._missing(residents + invaders, resources, predators),
         )
 
     def outcome_map(self, rates: ArrayLike, *, link: ArrayLike = (1, 0)) -> OutcomeMap:
@@ -239,13 +207,9 @@ class TravelLossModel(Record):
         )
         strategies = np.tile(self.movement, (len(values), 1, 1))
         strategies[:, ends[0], ends[1]] = values
-        travel, growth = self._transport(strategies), np.empty((len(values),) * 2)
-        with progress_bar(len(values), "invading") as bar:
-            for i, resident in enumerate(travel):
-                fitness = _equilibria.rest(self.chain, resident).fitness
-                growth[i] = leading_growth(np.diag(fitness) + travel)
-                bar.update()
-        winner = _equilibria.winner(growth, growth.T)
+        _, growth, winner = _contests.tournament(
+            self._chain(), self._transport(strategies)
+        )
         return OutcomeMap(rates=values, invasion_fitness=growth, winner=winner)
 
     def compete(
@@ -258,6 +222,9 @@ class TravelLossModel(Record):
     ) -> Contest:
         """Add invaders to the residents' equilibrium, and follow both (eq. 9).
 
+        A resource or predator that is missing from a patch starts there as a trace, so
+        that it can return if the invaders make room for it.
+
         Parameters
         ----------
         mutant : array_like
@@ -265,27 +232,21 @@ class TravelLossModel(Record):
         times : array_like
             Increasing times, from 0 up.
         invaders : float or array_like, optional
-            Their number in each patch at time 0; by default, 1% of the residents'.
+            Their number in each patch at time 0; by default, 1% of the residents',
+            or a trace where there are none.
         rtol : float
             The relative error allowed in each step, from 1e-12 to 1e-3.
         """
-        strategies, rest = (
-            [self.movement, self._mutant(mutant)],
-            self._rest(self.movement),
-        )
-        newcomers = self._levels(
-            "invaders", invaders, _INVADERS_AT_FIRST * rest.consumers
-        )
-        start = np.array([rest.consumers, newcomers]), rest.resources, rest.predators
-        times, kinds, resources, predators = self._follow(
-            strategies, start, times, rtol
-        )
+        strategies = np.array([self.movement, self._mutant(mutant)])
+        start = _contests.opening(self._chain(), self._rest())
+        start[1] = self._levels("invaders", invaders, start[1])
+        times, levels = self._follow(strategies, start, times, rtol)
         return Contest(
             times=times,
-            residents=kinds[:, 0],
-            invaders=kinds[:, 1],
-            resources=resources,
-            predators=predators,
+            residents=levels[:, 0],
+            invaders=levels[:, 1],
+            resources=levels[:, 2],
+            predators=levels[:, 3],
         )
 
     def simulate(
@@ -314,15 +275,21 @@ class TravelLossModel(Record):
             raise ValueError(
                 "predators were given, but the chain has no predation_rate."
             )
-        first = (
-            checks.per_patch("start", start, len(self.movement), at_least=0)[None],
+        first = [
+            checks.per_patch("start", start, len(self.movement), at_least=0),
             self._levels("resources", resources, self.chain.capacity),
             self._levels("predators", predators, float(self.chain.tritrophic)),
-        )
-        times, kinds, food, hunters = self._follow([self.movement], first, times, rtol)
+        ]
+        times, levels = self._follow(self.movement[None], np.array(first), times, rtol)
         return Trajectory(
-            times=times, consumers=kinds[:, 0], resources=food, predators=hunters
+            times=times,
+            consumers=levels[:, 0],
+            resources=levels[:, 1],
+            predators=levels[:, 2],
         )
+
+    def _chain(self) -> Rates:
+        return in_each_patch(self.chain, len(self.movement))
 
     def _survival(self) -> Floats:
         return np.ones_like(self.movement) - self.loss
@@ -330,8 +297,8 @@ class TravelLossModel(Record):
     def _transport(self, movement: Floats) -> Floats:
         return _equilibria.transport(movement, self._survival())
 
-    def _rest(self, movement: Floats) -> Rest:
-        return _equilibria.rest(self.chain, self._transport(movement))
+    def _rest(self) -> Rest:
+        return _equilibria.rest(self._chain(), self._transport(self.movement))
 
     def _mutant(self, mutant: ArrayLike) -> Floats:
         return _rates("mutant", mutant, len(self.movement))
@@ -342,67 +309,27 @@ class TravelLossModel(Record):
         return checks.per_patch(name, given, len(self.movement), at_least=0)
 
     def _follow(
-        self, strategies: Any, start: Any, times: ArrayLike, rtol: float
-    ) -> Any:
+        self, strategies: Floats, start: Floats, times: ArrayLike, rtol: float
+    ) -> tuple[Floats, Floats]:
         times = checks.times(times)
         checks.within_limit(
             "times x patches", len(times) * len(self.movement), _MOST_RECORDS
         )
         rtol = checks.number("rtol", rtol, at_least=1e-12, at_most=1e-3)
-        travel = self._transport(np.array(strategies))
-        return times, *_dynamics.integrate(self.chain, travel, start, times, rtol)
+        travel = self._transport(strategies)
+        return times, _dynamics.follow(self._chain(), travel, start, times, rtol)
 
-    def _coexistence(
-        self, strategies: Floats, slowest: float
-    ) -> tuple[Floats, Floats, Floats]:
-        """Use eqs 10 and 11 where they apply; otherwise run the contest to its end."""
-        differs = strategies[0] != strategies[1]
-        if len(differs) == 2 and differs.sum() == 1:
-            fitness = _equilibria.unbeatable_fitness(
-                self.movement * ~differs, self._survival(), bool(differs[1, 0])
-            )
-            rest = _equilibria.rest_with_fitness(self.chain, fitness)
-            # Each kind is spread so that its arrivals balance its losses in a patch.
-            row = (np.diag(fitness) + self._transport(strategies))[
-                :, int(differs[1, 0])
-            ]
-            spread = np.abs(row[:, ::-1])
-            kinds = np.linalg.solve(spread.T, rest.consumers)[:, None] * spread
-            return kinds, rest.resources, rest.predators
-        horizon = 200 / min(slowest, 1e-3 * np.min(self.chain.mortality))
-        end = self.compete(strategies[1], times=[horizon / 2, horizon])
-        kinds = np.stack([end.residents, end.invaders], axis=1)
-        if not np.allclose(kinds[0], kinds[1], rtol=1e-5, atol=0):
-            raise ValueError(
-                "Each of mutant and resident can invade the other, but together they "
-                "do not settle. Use compete() to see what they do."
-            )
-        return kinds[1], end.resources[1], end.predators[1]
-
-    def _is_stable(self, rest: Equilibrium) -> bool:
-        """Linearise eq. 8 in the consumers, resources and predators."""
-        c, zero = self.chain, np.zeros_like(self.movement)
-        blocks = [
-            [
-                self.invasion_matrix(self.movement),
-                np.diag(c.conversion * c.feeding_rate * rest.consumers),
-            ],
-            [
-                np.diag(-c.feeding_rate * rest.resources),
-                np.diag(-c.growth_rate * rest.resources / c.capacity),
-            ],
-        ]
-        if c.tritrophic:
-            blocks[0].append(np.diag(-c.predation_rate * rest.consumers))
-            blocks[1].append(zero)
-            blocks.append(
-                [
-                    np.diag(c.predator_conversion * c.predation_rate * rest.predators),
-                    zero,
-                    zero,
-                ]
-            )
-        return bool(np.linalg.eigvals(np.block(blocks)).real.max() < 0)
+    def _missing(
+        self, consumers: Floats, resources: Floats, predators: Floats
+    ) -> tuple[tuple[str, int], ...]:
+        levels = {"consumers": consumers, "resources": resources}
+        if self.chain.tritrophic:
+            levels["predators"] = predators
+        return tuple(
+            (species, int(patch))
+            for species, values in levels.items()
+            for patch in np.flatnonzero(values == 0)
+        )
 
 
 def _rates(name: str, value: ArrayLike, patches: int | None = None) -> Floats:

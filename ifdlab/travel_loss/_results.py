@@ -3,17 +3,17 @@
 from __future__ import annotations
 
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ifdlab._base.records import Floats, Record, tidy
+from ifdlab.travel_loss import _equilibria
+from ifdlab.travel_loss._food_chain import in_each_patch
 
 if TYPE_CHECKING:
     import pandas as pd
-
-    from ifdlab.travel_loss._model import TravelLossModel
 
 
 def _by_time_and_patch(times: Floats, **levels: Floats) -> pd.DataFrame:
@@ -28,7 +28,8 @@ class Equilibrium(Record):
     consumers, resources, predators : ndarray
         In each patch. A bitrophic chain has 0 predators.
     fitness : ndarray
-        A consumer's births less deaths in each patch, leaving travel aside.
+        A consumer's births less deaths in each patch, leaving travel aside. In an
+        empty patch, it is what a newcomer would have.
     sources, sinks : ndarray of bool
         The patches whose fitness is positive, and those where it is negative.
     flux : ndarray
@@ -37,6 +38,9 @@ class Equilibrium(Record):
         Whether as many set out each way between every two patches.
     residual : float
         The consumers' largest per-capita rate of change, relative to their turnover.
+    missing : tuple of (str, int)
+        Each species of the chain that cannot live in a patch, with that patch, such as
+        ``(("predators", 1),)``. It is empty if the whole chain lives everywhere.
     """
 
     consumers: Floats
@@ -48,12 +52,20 @@ class Equilibrium(Record):
     flux: Floats
     balanced: bool
     residual: float
-    _model: TravelLossModel
+    missing: tuple[tuple[str, int], ...] = ()
+    _model: Any  # read only as data: the chain, movement and loss that were solved
 
     @cached_property
     def stable(self) -> bool:
         """Whether every small disturbance dies away; computed when first asked for."""
-        return self._model._is_stable(self)
+        given = self._model
+        return _equilibria.is_stable(
+            in_each_patch(given.chain, len(self.consumers)),
+            _equilibria.transport(given.movement, np.ones_like(self.flux) - given.loss),
+            _equilibria.Rest(
+                self.consumers, self.resources, self.predators, self.fitness
+            ),
+        )
 
     def to_frame(self) -> pd.DataFrame:
         """Return a table with one row for each patch."""
@@ -112,10 +124,14 @@ class Outcome(Record):
     Attributes
     ----------
     winner : str
-        "resident", "invader" or "both". It is "undecided" if neither can grow when
-        rare, as with identical strategies: the start then decides.
+        "resident", "invader", "both", or "neither" if both die out even alone. It is
+        "undecided" where the start decides: neither can grow when rare, or, as with
+        identical strategies, many mixtures of the two can last.
     residents, invaders, resources, predators : ndarray
-        In each patch at the end. If undecided, they show the resident left alone.
+        In each patch at the end. If undecided, they show the resident left alone,
+        unless rare invaders grow: then the end of ``compete`` from its usual start.
+    missing : tuple of (str, int)
+        As in :class:`Equilibrium`; "consumers" are both kinds together.
     """
 
     winner: str
@@ -123,10 +139,12 @@ class Outcome(Record):
     invaders: Floats
     resources: Floats
     predators: Floats
+    missing: tuple[tuple[str, int], ...] = ()
 
     def to_frame(self) -> pd.DataFrame:
         """Return a table with one row for each patch."""
-        return tidy({"patch": len(self.residents)}, **self._values())
+        columns = {k: v for k, v in self._values().items() if k != "missing"}
+        return tidy({"patch": len(self.residents)}, **columns)
 
 
 class OutcomeMap(Record):

@@ -57,10 +57,13 @@ def plain_change(model, mutant):
 
 def plain_contest(model, mutant, times, rtol):
     rest = model.equilibrium()
-    start = np.ravel(
-        [rest.consumers, rest.consumers / 100, rest.resources, rest.predators]
-    )
-    options = {"method": "LSODA", "rtol": rtol, "atol": 1e-12, "t_eval": times}
+    start = [rest.consumers, rest.consumers / 100, rest.resources, rest.predators]
+    return plain_path(model, mutant, start, times, rtol)
+
+
+def plain_path(model, mutant, start, times, rtol, atol=1e-12):
+    start = np.ravel(start)
+    options = {"method": "LSODA", "rtol": rtol, "atol": atol, "t_eval": times}
     path = solve_ivp(plain_change(model, mutant), (0, times[-1]), start, **options).y
     return path.reshape(4, -1, len(times)).transpose(0, 2, 1)
 
@@ -86,3 +89,44 @@ def network(seed, patches, tritrophic=True, links=0.001):
     )
     loss = rng.uniform(0.02, 0.4, (patches, patches))
     return TravelLossModel(chain=chain, movement=movement, loss=loss)
+
+
+def ordinary(seed):
+    """A model and a mutant within threefold of Table 1, some rates and losses 0."""
+    rng = np.random.default_rng(seed)
+    patches = rng.choice([2, 2, 3, 4])
+
+    def near(value, shape=patches):
+        return np.mean(value) * 3 ** rng.uniform(-1, 1, shape)
+
+    def rates():
+        used = (rng.random((patches, patches)) < 0.75) & ~np.eye(patches, dtype=bool)
+        return near(rng.choice([0.003, 0.01, 0.03]), used.shape) * used
+
+    values = {name: near(value) for name, value in vars(CHAIN).items()}
+    if rng.random() < 0.4:
+        values = {name: v for name, v in values.items() if "predat" not in name}
+    loss = [0, 0.15, rng.uniform(0, 0.6, (patches, patches))][rng.integers(3)]
+    movement, mutant = rates(), rates()
+    if rng.random() < 0.5:
+        mutant[:, 1:] = movement[:, 1:]
+    model = TravelLossModel(chain=FoodChain(**values), movement=movement, loss=loss)
+    return model, mutant
+
+
+def plain_end(model, mutant, start, until=1e9):
+    """Integrate eq. 9 as written, but for a trickle that lets lost species return."""
+    change, start = plain_change(model, mutant), np.array(start, dtype=float)
+    trickle = 1e-16 * (start.ravel() > 0)
+    for method, end in [("LSODA", 1e5), ("Radau", until)]:
+        run = solve_ivp(
+            lambda time, state: change(time, np.abs(state)) * np.sign(state) + trickle,
+            (0, end),
+            start.ravel(),
+            method=method,
+            rtol=1e-6,
+            atol=1e-16,
+        )
+        assert run.success
+        start = np.abs(run.y[:, -1])
+    return start.reshape(4, -1)

@@ -157,20 +157,15 @@ def test_figure_5s_slow_contest_ends_as_predicted():
     np.testing.assert_allclose(run.invaders[0], end.invaders, rtol=1e-4)
 
 
-def test_a_rate_or_level_that_is_not_positive_names_its_patch():
+def test_where_no_optimum_can_be_given_the_error_says_why():
     model = network(0, 3)
     movement = model.movement.copy()
     movement[2, 1] = 0.05
     with pytest.raises(ValueError, match="rate from patch 2 .* whether an ESS exists"):
         replace(model, movement=movement).optimal_movement()
-    for chain, message in [
-        (replace(CHAIN, capacity=[100, 50]), "predators in patch 1"),
-        (replace(CHAIN, predator_mortality=[0.1, 0.003]), "resource in patch 0"),
-        (replace(NO_PREDATORS, capacity=10), "consumers in patch"),
-    ]:
-        for call in ("equilibrium", "optimal_movement"):
-            with pytest.raises(ValueError, match=message):
-                getattr(replace(PAPER, chain=chain), call)()
+    for capacity, message in [([100, 10], "patch 1 .* infinite"), (10, "die out")]:
+        with pytest.raises(ValueError, match=message):
+            replace(PAPER, chain=replace(CHAIN, capacity=capacity)).optimal_movement()
 
 
 def test_coexistence_on_three_patches_is_a_rest_of_the_plain_equations():
