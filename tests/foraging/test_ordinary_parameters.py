@@ -148,6 +148,24 @@ def test_drawn_equilibria_are_their_own_long_run(seed):
     assert rest.residual < 2e-8
 
 
+@pytest.mark.parametrize("seed", range(40))
+def test_drawn_clusters_in_a_row_are_split_rightly(seed):
+    rng = np.random.default_rng(seed)
+    x = np.cumsum(rng.integers(1, 3, 6))
+    x[rng.integers(2, 5) :] += rng.integers(2, 6)
+    model = in_a_row(
+        rng.uniform(300, 1000, 6),
+        x,
+        total=rng.uniform(20, 70),
+        optimality=rng.choice([1, 2, 5]),
+        uncertainty=rng.choice([0.2, 0.5]),
+        travel_cost=rng.choice([2, 4]),
+    )
+    rest = model.equilibrium()
+    expected = long_run(model, rest.abundance)
+    np.testing.assert_allclose(rest.proportions, expected, rtol=1e-7)
+
+
 def test_a_large_sharp_landscape_is_left_alone_by_the_plain_map():
     capacity = np.random.default_rng(0).normal(600, 100, 36)
     model = ForagingModel(
