@@ -22,6 +22,7 @@ _WINNERS = {
     "invader": ("#a9d8d0", "invader wins"),
     "both": ("#f1ead2", "both persist"),
     "undecided": ("#555555", "undecided"),
+    "neither": ("#c8c8c8", "both die out"),
 }
 
 
@@ -50,9 +51,11 @@ def outcome_map(result: OutcomeMap, *, ax: Axes | None = None) -> Axes:
     codes = np.argmax([result.winner == name for name in _WINNERS], axis=0)
     colours = ListedColormap([colour for colour, _ in _WINNERS.values()])
     rates, codes = result.rates[order], codes[np.ix_(order, order)]
-    ax.pcolormesh(rates, rates, codes.T, cmap=colours, vmin=-0.5, vmax=3.5)
+    ax.pcolormesh(rates, rates, codes.T, cmap=colours, vmin=-0.5, vmax=4.5)
     ax.set(xlabel="resident's rate", ylabel="invader's rate", aspect="equal")
     keys = [Patch(color=colour, label=label) for colour, label in _WINNERS.values()]
+    if "neither" not in result.winner:
+        keys.pop()
     ax.legend(handles=keys, loc="upper left", bbox_to_anchor=(1, 1))
     return ax
 
@@ -99,8 +102,8 @@ def survivors(
 def network(model: TravelLossModel, *, ax: Axes | None = None) -> Axes:
     """Draw the patches around the first, with an arrow for each route that is used.
 
-    Each patch shows its consumers' fitness at equilibrium. An arrow's width shows its
-    flux, and those to and from the first patch are darker.
+    Each patch shows its consumers' fitness at equilibrium, or that it is empty. An
+    arrow's width shows its flux, and those of the first patch are darker.
 
     Parameters
     ----------
@@ -129,6 +132,8 @@ def network(model: TravelLossModel, *, ax: Axes | None = None) -> Axes:
     for patch, (place, fitness) in enumerate(zip(places, rest.fitness, strict=True)):
         fill = ("white", "#a9d8d0", "#dcb3c6")[int(np.sign(fitness))]
         text = f"patch {patch + 1}\n{fitness:{'+' if fitness else ''}.2g}"
+        if not rest.consumers[patch]:
+            fill, text = "0.9", f"patch {patch + 1}\nempty"
         box = {"boxstyle": "round,pad=0.5", "facecolor": fill, "edgecolor": "0.3"}
         label = ax.text(place[0], place[1], text, ha="center", va="center", bbox=box)
         boxes.append(label.get_bbox_patch())

@@ -136,7 +136,7 @@ def _consumers(rates: Rates, travel: Floats) -> Floats:
     to 0 and solve again; that only adds consumers, so such a patch stays bare.
     """
     bare = np.zeros(len(travel), dtype=bool)
-    while True:
+    while not bare.all():
         births = rates.conversion * rates.feeding_rate * rates.capacity * ~bare
         best = births - rates.mortality
         crowding = births * rates.feeding_rate / rates.growth_rate
@@ -145,6 +145,7 @@ def _consumers(rates: Rates, travel: Floats) -> Floats:
         if not overgrazed.any():
             return consumers
         bare |= overgrazed
+    raise ValueError(_LOST_IN_ROUNDING)
 
 
 def _fall_to_rest(

@@ -21,8 +21,9 @@ from ifdlab._base.progress import progress_bar
 from ifdlab._base.records import Floats, Integers
 
 _MOST_DENSE_VARIABLES = 250
-_MOST_TURNS = 200
-_STEPS_IN_A_TURN = {"LSODA": 10_000, "BDF": 3000, "Radau": 150}
+_MOST_TURNS = 50
+_MOST_JACOBIANS = 15_000
+_STEPS_IN_A_TURN = {"LSODA": 25_000, "BDF": 3000, "Radau": 60}
 
 Change = Callable[[Floats], Floats]
 Slopes = Callable[[Floats], tuple[Integers, Integers, Floats]]
@@ -40,14 +41,17 @@ def integrate(
     quick = "LSODA" if len(state) <= _MOST_DENSE_VARIABLES else "BDF"
     errors = {"atol": tolerance, "rtol": max(tolerance / 1000, 3e-14)}
     states: list[Floats] = []
+    jacobians = 0
     with progress_bar(None, "integrating") as bar, np.errstate(all="ignore"):
 
         def counted_slopes(state: Floats) -> tuple[Integers, Integers, Floats]:
+            nonlocal jacobians
+            jacobians += 1
             bar.update()
             return slopes(state)
 
         for turn in range(_MOST_TURNS):
-            if not len(times):
+            if not len(times) or jacobians > _MOST_JACOBIANS:
                 break
             method = "Radau" if turn % 2 else quick
             take_turn = _dense_turn if method == "LSODA" else _sparse_turn

@@ -122,7 +122,8 @@ def test_returning_to_a_barren_patch_never_pays():
     assert best.movement[1, 0] == 0 and best.invasion_fitness(returning(1e-4)) < 0
 
 
-@pytest.mark.parametrize("seed", range(40))
+# On 539 and 604, a run to 1e9 can stall although the chain has settled.
+@pytest.mark.parametrize("seed", [*range(40), 539, 604])
 def test_ordinary_parameters_end_where_a_plain_integration_does(seed):
     model, mutant = ordinary(seed)
     start = assert_equilibrium_is_reached(model)
@@ -162,6 +163,18 @@ def test_an_ordinary_optimum_is_found_and_cannot_be_invaded(forced):
         assert set(chart.winner[0]) <= {"resident", "undecided"}
         found += 1
     assert found > 25
+
+
+def test_an_optimum_on_more_patches_holds_although_a_species_is_lost():
+    model = network(0, 3)
+    model = replace(model, chain=replace(model.chain, capacity=[100, 45, 100]))
+    best = replace(model, movement=model.optimal_movement())
+    assert best.equilibrium().missing == (("predators", 1),)
+    start = assert_equilibrium_is_reached(best)
+    mutant, start[1] = best.movement.copy(), 10
+    mutant[1:, 0] *= [2, 0.5]
+    assert best.invasion_fitness(mutant) == 0
+    assert plain_end(best, mutant, start)[1].sum() < 0.01
 
 
 def test_a_start_in_one_patch_spreads_down_a_row_as_the_plain_equations_do():
