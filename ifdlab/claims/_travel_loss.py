@@ -2,183 +2,370 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
-from typing import Any
+from itertools import groupby, product
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from ifdlab.claims._claim import Claim, Finding, Row, claims_from, trend, within
+from ifdlab._base.records import Floats
+from ifdlab.claims import _travel_loss_cases as cases
+from ifdlab.claims._claim import Finding, Row, claims_from, trend, within
+from ifdlab.claims._travel_loss_cases import (
+    ALIKE,
+    BITROPHIC,
+    CHAIN,
+    landscapes,
+    optimal,
+    three_patches,
+    two_patches,
+)
 from ifdlab.travel_loss import FoodChain, TravelLossModel
 
-BITROPHIC = FoodChain(
-    growth_rate=3,
-    capacity=100,
-    feeding_rate=[0.005, 0.006],
-    conversion=0.5,
-    mortality=0.1,
-)
-CHAIN = replace(
-    BITROPHIC,
-    predation_rate=[5e-5, 5.5e-5],
-    predator_conversion=0.5,
-    predator_mortality=[0.003, 0.0075],
-)
-ALIKE = replace(
-    CHAIN, feeding_rate=0.005, predation_rate=5e-5, predator_mortality=0.003
-)
+_CHAINS = {"Tritrophic": CHAIN, "Bitrophic": BITROPHIC}
+_FORCED = ["emigration", "immigration"]
+_LOSSES = [0.01, 0.15, 0.3, 0.5, 0.7, 0.9, 0.99]
+_UNEQUAL_LOSSES = [[[0, out], [back, 0]] for out in _LOSSES for back in _LOSSES]
 
 
-def _model(
-    back: float = 0.002, loss: float = 0.15, chain: FoodChain = CHAIN
-) -> TravelLossModel:
-    return TravelLossModel(chain=chain, movement=[[0, 0.01], [back, 0]], loss=loss)
+def _in_turn(words: Iterable[str]) -> str:
+    """Join what was found across a range, without repeats: one word if all agree."""
+    return ", then ".join(word for word, _ in groupby(words))
 
 
-def _optimal(model: TravelLossModel, forced: str = "emigration") -> TravelLossModel:
-    return replace(model, movement=model.optimal_movement(forced))
-
-
-def _three_patches(direct_loss: float = 0.03) -> TravelLossModel:
-    loss = np.full((3, 3), 0.01)
-    loss[1, 0] = direct_loss
-    movement = [[0, 0.01, 0.01], [0.005, 0, 0.004], [0.005, 0, 0]]
-    return _optimal(TravelLossModel(chain=ALIKE, movement=movement, loss=loss))
-
-
-def _survivors(model: TravelLossModel, mutant: Any) -> str:
+def _survivors(model: TravelLossModel, mutant: ArrayLike) -> str:
     """Run the contest itself, so as not to lean on the rule that is being checked."""
     end = model.compete(mutant, times=[1e13], rtol=1e-7)
-    alive = tuple(bool(kind.sum() > 0.01) for kind in (end.residents, end.invaders))
-    return {(True, False): "resident", (False, True): "invader"}.get(alive, "both")  # type: ignore[arg-type]
+    residents, invaders = end.residents.sum() > 0.01, end.invaders.sum() > 0.01
+    return [["neither", "invader"], ["resident", "both"]][int(residents)][int(invaders)]
 
 
-def _contest(
-    resident: float, invader: float, loss: float = 0.15, chain: FoodChain = CHAIN
-) -> str:
-    return _survivors(_model(resident, loss, chain), _model(invader).movement)
+def _contests(resident: float, invaders: list[float], chain: FoodChain = CHAIN) -> str:
+    model = two_patches(resident, chain=chain)
+    return _in_turn(_survivors(model, two_patches(rate).movement) for rate in invaders)
 
 
-def _map_follows_the_rule(chain: FoodChain) -> bool:
-    rates = _optimal(_model(chain=chain)).movement[1, 0] * np.arange(4, 41) / 20
-    resident, invader = np.meshgrid(
-        np.arange(-16, 21), np.arange(-16, 21), indexing="ij"
-    )
-    expected = np.select(
+def _best_rate(loss: ArrayLike = 0.15, chain: FoodChain = CHAIN) -> float:
+    return two_patches(loss=loss, chain=chain).optimal_movement()[1, 0]
+
+
+def _two_patch_formula(chain: FoodChain, source: int) -> Finding:
+    models = [two_patches(loss=loss, chain=chain) for loss in _UNEQUAL_LOSSES]
+    ratios = [
+        model.optimal_movement(_FORCED[source])[1 - source, source]
+        / cases.equations_12_to_15(model, source)
+        for model in models
+    ]
+    return within(ratios, 1)
+
+
+def _coexistence_formula(chain: FoodChain) -> Finding:
+    ratios = []
+    for resident, invader in _best_rate(chain=chain) * np.array([[0.5, 2], [1.5, 0.2]]):
+        model = two_patches(resident, chain=chain)
+        end = model.compete(two_patches(invader).movement, times=[1e10])
+        ours = np.vstack([end.residents, end.invaders])
+        ratios.append(ours / cases.equations_10_and_11(model, invader))
+    return within(ratios, 1, 1e-6)
+
+
+def _equation_17a() -> Finding:
+    ratios = [m.optimal_movement()[1:, 0] / cases.equation_17a(m) for m in landscapes()]
+    return within(np.concatenate(ratios), 1)
+
+
+def _rule(resident: Floats, invader: Floats) -> np.ndarray:
+    """Return Figure 3's verdict on rates given as signed distances from the optimum."""
+    return np.select(
         [resident == invader, resident * invader < 0, abs(resident) < abs(invader)],
         ["undecided", "both", "resident"],
         "invader",
     )
-    return np.array_equal(_model(chain=chain).outcome_map(rates).winner, expected)
 
 
-def _equation_15() -> Finding:
-    formula = 0.85 * 0.002 * (0.0075 * 0.5 * 5e-5) / (0.003 * 0.5 * 5.5e-5)
-    return within(_model().optimal_movement("immigration")[0, 1], formula)
+def _map_follows_the_rule(chain: FoodChain) -> Finding:
+    steps = np.arange(-20, 21) / 10
+    found = two_patches(chain=chain).outcome_map(_best_rate(chain=chain) * 10**steps)
+    agrees = np.array_equal(found.winner, _rule(steps[:, None], steps))
+    return Finding(agrees, "rates from 0.01 to 100 times the optimum")
 
 
-def _fitness_signs(model: TravelLossModel, forced: str = "emigration") -> str:
-    signs = np.sign(_optimal(model, forced).equilibrium().fitness)
-    return ", ".join(["zero", "positive", "negative"][int(sign)] for sign in signs)
+def _runs_follow_the_rule(chain: FoodChain) -> bool:
+    best, steps = _best_rate(chain=chain), np.array([-2.0, -1, 0, 1, 2])
+    return all(
+        _contests(best * 2**resident, [best * 2**invader], chain)
+        == _rule(resident, invader)
+        for resident, invader in product(steps, steps)
+        if resident != invader
+    )
+
+
+def _twins_keep_their_shares() -> bool:
+    model = two_patches(0.0037)
+    ends = [model.compete(model.movement, [1e9], invaders=n) for n in (1, 100)]
+    few, many = (end.invaders.sum() for end in ends)
+    return bool(0.01 < few < many / 2 and ends[1].residents.sum() > 0.01)
+
+
+def _one_loss(chain: FoodChain, trip: ArrayLike) -> Finding:
+    return trend([_best_rate(np.where(trip, e, 0.15), chain) for e in [0, *_LOSSES]])
+
+
+def _figure_5() -> str:
+    mutant = two_patches(0.003741).movement
+    losses = [0, 0.1, 0.149, 0.15, 0.151, 0.5, 0.99]
+    return _in_turn(_survivors(two_patches(0.003739, e), mutant) for e in losses)
+
+
+def _signs(model: TravelLossModel, forced: str) -> list[str]:
+    signs = np.sign(optimal(model, forced).equilibrium().fitness)
+    return [["zero", "positive", "negative"][int(sign)] for sign in signs]
+
+
+def _two_patch_signs(forced: str) -> str:
+    return _in_turn(
+        ", ".join(_signs(two_patches(loss=loss, chain=chain), forced))
+        for chain, loss in product(_CHAINS.values(), _UNEQUAL_LOSSES)
+    )
+
+
+def _forced_fitness(loss: float) -> float:
+    return optimal(two_patches(loss=loss)).equilibrium().fitness[0]
+
+
+def _fitness_formula() -> Finding:
+    ours, theirs = _forced_fitness(0.15), 0.85 * 0.85 * 0.01
+    return Finding(bool(np.isclose(ours, theirs)), f"{ours:.4g}, not {theirs:.4g}")
+
+
+def _fitness_without_loss() -> str:
+    models = [two_patches(loss=0, chain=c) for c in _CHAINS.values()] + landscapes(0)
+    return _in_turn(
+        sign
+        for model, forced in product(models, _FORCED)
+        for sign in _signs(model, forced)
+    )
+
+
+def _changed_by_movement(chain: FoodChain, losses: list[float]) -> str:
+    """Name the patches whose consumers at the ESS differ from those that never move."""
+    still = TravelLossModel(chain=chain, movement=np.zeros((2, 2))).equilibrium()
+    rests = [optimal(two_patches(loss=e, chain=chain)).equilibrium() for e in losses]
+    changed = [~np.isclose(rest.consumers, still.consumers, 1e-9) for rest in rests]
+    names = ["neither", "patch 1 only", "patch 2 only", "both"]
+    return _in_turn(names[first + 2 * second] for first, second in changed)
+
+
+def _balanced(chains: list[FoodChain], losses: list[float]) -> str:
+    models = [two_patches(loss=e, chain=c) for c, e in product(chains, losses)]
+    return _in_turn(
+        "yes" if optimal(m).equilibrium().balanced else "no" for m in models
+    )
+
+
+def _sinks_need_a_safer_detour() -> bool:
+    direct = np.linspace(0.001, 0.1, 100)
+    sinks = np.array([three_patches(loss).equilibrium().sinks[1] for loss in direct])
+    return bool(np.all(1 - direct[sinks] < 0.99 * 0.99))
+
+
+def _conjecture() -> str:
+    rng, ends = np.random.default_rng(0), []
+    for model in [three_patches(), *map(optimal, landscapes())]:
+        mutant = model.movement.copy()
+        mutant[1:, 0] *= 2 ** rng.uniform(-1, 1, len(mutant) - 1)
+        ends.append(_survivors(model, mutant))
+    return _in_turn(ends)
 
 
 def _experiment(resident: tuple[float, float], invader: tuple[float, float]) -> str:
     """Scale the two optimal return rates of the three-patch example."""
-    model = _three_patches()
+    model = three_patches()
     strategies = np.array([model.movement] * 2)
     strategies[:, 1:, 0] *= resident, invader
     return _survivors(replace(model, movement=strategies[0]), strategies[1])
 
 
-_FIGURE_3: list[Row] = [
-    ("Optimal return rate", "0.003740", lambda: _optimal(_model()).movement[1, 0]),
-    ("Eq. 15 gives the optimum under forced immigration", "yes", _equation_15),
+_EQUATIONS: list[Row] = [
     *[
         (
-            f"{name}: the nearer rate wins, and opposite sides coexist",
+            f"Eq. {number} gives the {name.lower()} coexistence that a contest reaches",
             "yes",
-            partial(_map_follows_the_rule, chain),
+            partial(_coexistence_formula, _CHAINS[name]),
         )
-        for name, chain in [("Tritrophic", CHAIN), ("Bitrophic", BITROPHIC)]
+        for number, name in [(10, "Bitrophic"), (11, "Tritrophic")]
     ],
     *[
         (
-            f"Bitrophic: left after resident {a} meets invader {b}",
-            end,
-            partial(_contest, a, b, chain=BITROPHIC),
+            f"Eq. {number} is the {name.lower()} optimum with forced {_FORCED[end]}",
+            "yes",
+            partial(_two_patch_formula, _CHAINS[name], end),
         )
-        for a, b, end in [
-            (0.004, 0.007, "invader"),
-            (0.007, 0.012, "both"),
-            (0.012, 0.02, "resident"),
-        ]
+        for number, (name, end) in enumerate(
+            product(["Bitrophic", "Tritrophic"], [0, 1]), start=12
+        )
     ],
+    ("Eq. 17a gives the optimum on 3 to 6 patches", "yes", _equation_17a),
+]
+
+_FIGURE_3: list[Row] = [
+    (
+        f"{name}: the nearer rate wins, and opposite sides coexist",
+        "yes",
+        partial(_map_follows_the_rule, chain),
+    )
+    for name, chain in _CHAINS.items()
+] + [
+    (
+        f"{name}: simulated contests end in the same way",
+        "yes",
+        partial(_runs_follow_the_rule, chain),
+    )
+    for name, chain in _CHAINS.items()
 ]
 
 _FIGURE_4: list[Row] = [
+    ("Optimal return rate", "0.003740", _best_rate),
+    *[
+        (
+            f"{panel}: left if the invader's rate is {where}",
+            end,
+            partial(_contests, a, b),
+        )
+        for panel, a, where, b, end in [
+            ("A", 0.0037, "below 0.0037", [0.0001, 0.003, 0.00369], "resident"),
+            (
+                "A",
+                0.0037,
+                "above that, up to the optimum",
+                [0.00371, 0.00374],
+                "invader",
+            ),
+            ("A", 0.0037, "above the optimum", [0.00375, 0.005, 0.1], "both"),
+            ("B", 0.00374, "not the optimum", [1e-4, 0.0037, 0.0038, 0.1], "resident"),
+            ("C", 0.0038, "below the optimum", [0.0001, 0.003, 0.00373], "both"),
+            (
+                "C",
+                0.0038,
+                "from the optimum up to 0.0038",
+                [0.00374, 0.00379],
+                "invader",
+            ),
+            ("C", 0.0038, "above 0.0038", [0.00381, 0.005, 0.1], "resident"),
+        ]
+    ],
     (
-        f"{panel}: left after resident {a} meets invader {b}",
-        end,
-        partial(_contest, a, b),
-    )
-    for panel, a, cases in [
-        ("A", 0.0037, {0.0036: "resident", 0.00372: "invader", 0.0038: "both"}),
-        ("B", 0.00374, {0.0036: "resident", 0.0039: "resident"}),
-        ("C", 0.0038, {0.0037: "both", 0.00377: "invader", 0.0039: "resident"}),
-    ]
-    for b, end in cases.items()
+        "With identical rates both persist, in numbers that the start decides",
+        "yes",
+        _twins_keep_their_shares,
+    ),
 ]
 
+_RETURN_LOSS = "Tritrophic: the optimal return rate as the loss on returning grows"
 _FIGURE_5: list[Row] = [
+    *[
+        (
+            f"{name}: the optimal return rate as the loss on {trip} grows",
+            "falls",
+            partial(_one_loss, chain, route),
+        )
+        for name, chain in _CHAINS.items()
+        for trip, route in [
+            ("leaving", [[0, 1], [0, 0]]),
+            ("returning", [[0, 0], [1, 0]]),
+        ]
+    ],
     (
-        "The optimal return rate as loss grows",
-        "falls",
-        lambda: trend(
-            [_optimal(_model(loss=e)).movement[1, 0] for e in (0, 0.3, 0.6, 0.99)]
+        "Tritrophic: its slope against one loss for both trips is constant",
+        "yes",
+        lambda: within(np.diff([_best_rate(e / 10) for e in range(10)], 2), 0, 1e-12),
+    ),
+    ("Left as that loss grows", "invader, then both, then resident", _figure_5),
+]
+
+_FORMULA = "Positive fitness equals (1 - e12)(1 - e21) times the forced rate"
+_FORMULA_TREND = "That fitness as loss grows"
+_DENSITY = "{}: with loss, patches whose consumers differ from those with no movement"
+_TWO_PATCHES: list[Row] = [
+    (
+        "Returning is optimal even if 99.9% die on the way back",
+        "yes",
+        lambda: all(
+            _best_rate([[0, 0.15], [0.999, 0]], c) > 0 for c in _CHAINS.values()
         ),
     ),
     *[
-        (f"Left at a loss of {loss}", end, partial(_contest, 0.003739, 0.003741, loss))
-        for loss, end in [(0.149, "invader"), (0.15, "both"), (0.151, "resident")]
+        (f"Fitness under forced {forced}", signs, partial(_two_patch_signs, forced))
+        for forced, signs in zip(
+            _FORCED, ["positive, zero", "zero, positive"], strict=True
+        )
     ],
-]
-
-_TEXT: list[Row] = [
-    (
-        "Returning is optimal even at a loss of 99%",
-        "yes",
-        lambda: _optimal(_model(loss=0.99)).movement[1, 0] > 0,
-    ),
-    (
-        "Fitness under forced emigration",
-        "positive, zero",
-        partial(_fitness_signs, _model()),
-    ),
-    (
-        "Fitness under forced immigration",
-        "zero, positive",
-        partial(_fitness_signs, _model(), "immigration"),
-    ),
-    ("Fitness with no loss", "zero, zero", partial(_fitness_signs, _model(loss=0))),
+    (_FORMULA, "yes", _fitness_formula),
+    (_FORMULA_TREND, "falls", lambda: trend([_forced_fitness(e) for e in _LOSSES])),
     (
         "Dispersal is balanced with no loss",
         "yes",
-        lambda: _optimal(_model(loss=0)).equilibrium().balanced,
+        partial(_balanced, [CHAIN, BITROPHIC], [0]),
     ),
     (
-        "It is with loss, between identical patches",
+        "Dispersal is balanced with loss, even between identical patches",
         "no",
-        lambda: _optimal(_model(chain=ALIKE)).equilibrium().balanced,
+        partial(_balanced, [CHAIN, BITROPHIC, ALIKE], _LOSSES),
+    ),
+    (
+        "With no loss, patches whose consumers differ from those with no movement",
+        "neither",
+        lambda: _in_turn(_changed_by_movement(c, [0]) for c in _CHAINS.values()),
+    ),
+    *[
+        (_DENSITY.format(name), "both", partial(_changed_by_movement, chain, _LOSSES))
+        for name, chain in _CHAINS.items()
+    ],
+]
+
+_DETOUR = "Patch 2 is a sink if its direct loss exceeds each loss on a detour"
+_MORE_PATCHES: list[Row] = [
+    (
+        "Left when the optimal rates meet a mutant (conjectured)",
+        "resident",
+        _conjecture,
+    ),
+    *[
+        (
+            f"Fitness on patch 1 under forced {forced}",
+            sign,
+            lambda forced=forced: _in_turn(_signs(m, forced)[0] for m in landscapes()),
+        )
+        for forced, sign in zip(_FORCED, ["positive", "zero"], strict=True)
+    ],
+    ("Fitness on every patch with no loss", "zero", _fitness_without_loss),
+    (
+        "With equal losses, either scenario has a sink",
+        "no",
+        lambda: any(
+            "negative" in _signs(model, forced)
+            for loss, forced in product([0.01, 0.15, 0.5], _FORCED)
+            for model in landscapes(loss)
+        ),
     ),
     (
         "With losses 0.03, 0.01 and 0.01, patch 2 is a sink",
         "yes",
-        lambda: _three_patches().equilibrium().sinks[1],
+        lambda: three_patches().equilibrium().sinks[1],
     ),
     (
-        "With equal losses there is a sink",
-        "no",
-        lambda: _three_patches(0.01).equilibrium().sinks.any(),
+        "Patch 2 is a sink only if more survive the detour than the direct trip",
+        "yes",
+        _sinks_need_a_safer_detour,
+    ),
+    (
+        _DETOUR,
+        "yes",
+        lambda: all(
+            three_patches(e).equilibrium().sinks[1] for e in (0.015, 0.03, 0.1)
+        ),
     ),
 ]
 
@@ -192,19 +379,14 @@ _EXPERIMENTS: list[Row] = [
         ),
     ),
     (
-        "IV: one rate optimal, the invader's other nearer",
-        "invader",
-        partial(_experiment, (1, 0.8), (1, 0.9)),
-    ),
-    (
-        "V: one rate optimal, the others on opposite sides",
-        "both",
-        partial(_experiment, (0.9, 1), (1.1, 1)),
-    ),
-    (
-        "VI: the resident optimal (our run is longer, and decides it)",
-        "resident",
-        partial(_experiment, (1, 1), (1.1, 0.9)),
+        "IV and V: with one rate optimal in both, the other decides as in Figure 4",
+        "yes",
+        lambda: all(
+            _experiment((1, 0.8), (1, other))
+            == _experiment((0.8, 1), (other, 1))
+            == end
+            for other, end in [(0.7, "resident"), (0.9, "invader"), (1.1, "both")]
+        ),
     ),
 ]
 
@@ -213,32 +395,42 @@ _LOST_TERM = (
     "limit of zero at no loss. Eq. 10b gives [1 - (1 - e12)(1 - e21)] m12, as we "
     "find."
 )
-
-
-def _forced_fitness(loss: float) -> float:
-    return _optimal(_model(loss=loss)).equilibrium().fitness[0]
-
+_DIFFERENT = {
+    _RETURN_LOSS: (
+        "flat",
+        "The text says that the rate falls with each loss, but eq. 14 has only the "
+        "loss on leaving. A riskier return is repaid by higher fitness in patch 1.",
+    ),
+    _FORMULA: ("no", _LOST_TERM),
+    _FORMULA_TREND: ("rises", _LOST_TERM),
+    _DENSITY.format("Tritrophic"): (
+        "neither",
+        "The Discussion has costly movement change the density on each patch. By "
+        "eq. 16a predators fix the consumers; it is patch 1's predators that change.",
+    ),
+    _DENSITY.format("Bitrophic"): (
+        "patch 1 only",
+        "By eq. 10a patch 2 keeps the resource that it has with no movement, and so "
+        "keeps the same consumers.",
+    ),
+    _DETOUR: (
+        "no",
+        "The Discussion gives this as enough; the Results rightly give it only as "
+        "needed. The direct loss must exceed that of both legs together: with 0.015, "
+        "0.01 and 0.01, patch 2 is a source.",
+    ),
+}
 
 CLAIMS = [
-    *claims_from("Figure 3", _FIGURE_3),
-    *claims_from("Figure 4", _FIGURE_4),
-    *claims_from("Figure 5", _FIGURE_5),
-    *claims_from("Text", _TEXT),
-    Claim(
-        source="Text",
-        statement="Fitness on the forced patch, by the text's formula with Table 1",
-        published="0.007225",
-        compute=partial(_forced_fitness, 0.15),
-        pinned="0.002775",
-        cause=_LOST_TERM,
-    ),
-    Claim(
-        source="Text",
-        statement="That fitness as loss grows",
-        published="falls",
-        compute=lambda: trend([_forced_fitness(loss) for loss in (0, 0.15, 0.5)]),
-        pinned="rises",
-        cause=_LOST_TERM,
-    ),
-    *claims_from("Three-patch experiments, on our own example", _EXPERIMENTS),
+    claim
+    for source, rows in {
+        "Equations": _EQUATIONS,
+        "Figure 3": _FIGURE_3,
+        "Figure 4": _FIGURE_4,
+        "Figure 5": _FIGURE_5,
+        "Text, two patches": _TWO_PATCHES,
+        "Text, more patches, on our own landscapes": _MORE_PATCHES,
+        "Three-patch experiments, on our own example": _EXPERIMENTS,
+    }.items()
+    for claim in claims_from(source, rows, _DIFFERENT)
 ]
