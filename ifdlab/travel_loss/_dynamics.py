@@ -9,7 +9,7 @@ from __future__ import annotations
 import numpy as np
 from scipy.special import logsumexp
 
-from ifdlab._base.jit import kernel, stoppable
+from ifdlab._base.jit import kernel
 from ifdlab._base.records import Floats, Integers
 from ifdlab.travel_loss._equilibria import Rates
 from ifdlab.travel_loss._integrate import integrate
@@ -60,9 +60,15 @@ def follow_logs(
     states = np.tile(first[alive], (unchanged, 1))
     if len(states) < len(times):
         alone, meals, trips, lift = _terms(rates, travel, alive)
-        compiled = stoppable(_change)
+        terms = (lift, *meals, *trips)
+
+        def change(state: Floats, _: float) -> Floats:
+            per_capita = alone.copy()
+            _add_change(per_capita, state, *terms)
+            return per_capita
+
         later = integrate(
-            lambda state: compiled(state, alone, lift, *meals, *trips),
+            change,
             lambda state: _slopes(state, lift, meals, trips),
             first[alive],
             times[times > 0],
@@ -117,9 +123,9 @@ def _among_the_living(parts: list[Entries]) -> Entries:
 
 
 @kernel()
-def _change(
+def _add_change(
+    change: Floats,
     logs: Floats,
-    alone: Floats,
     lift: Floats,
     affected: Integers,
     partners: Integers,
@@ -127,9 +133,8 @@ def _change(
     targets: Integers,
     sources: Integers,
     travel: Floats,
-) -> Floats:
-    """Return each variable's per-capita rate of change."""
-    change = alone.copy()
+) -> None:
+    """Add feeding and travel to each variable's per-capita rate of change."""
     for k in range(len(effects)):
         change[affected[k]] += effects[k] * np.exp(min(logs[partners[k]], _CEILING))
     for k in range(len(travel)):
@@ -138,11 +143,10 @@ def _change(
     for i in range(len(logs)):
         if logs[i] < _GONE:
             change[i] += lift[i] * np.exp(min(_FLOOR - logs[i], _CEILING))
-    return change
 
 
 def _slopes(logs: Floats, lift: Floats, meals: Entries, trips: Entries) -> Entries:
-    """Return the Jacobian of ``_change``."""
+    """Return the Jacobian of ``_add_change``."""
     (affected, partners, effects), (targets, sources, travel) = meals, trips
     everyone = np.arange(len(logs))
     powers = [logs[partners], logs[sources] - logs[targets], _FLOOR - logs]

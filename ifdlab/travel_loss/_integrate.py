@@ -25,7 +25,7 @@ _MOST_TURNS = 50
 _MOST_JACOBIANS = 15_000
 _STEPS_IN_A_TURN = {"LSODA": 25_000, "BDF": 3000, "Radau": 60}
 
-Change = Callable[[Floats], Floats]
+Change = Callable[[Floats, float], Floats]  # of the state, and a time that it ignores
 Slopes = Callable[[Floats], tuple[Integers, Integers, Floats]]
 Turn = tuple[list[Floats], float, Floats]  # states recorded, time reached, state then
 
@@ -84,7 +84,7 @@ def _dense_turn(
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", ODEintWarning)
         path, report = odeint(
-            lambda state, _: change(state),
+            change,
             state,
             np.append(0, times),
             Dfun=jacobian,
@@ -116,7 +116,7 @@ def _sparse_turn(
         return sparse.csc_array((values, (rows, columns)), shape=(len(state),) * 2)
 
     solver = {"BDF": BDF, "Radau": Radau}[method](
-        lambda _, state: change(state),
+        lambda time, state: change(state, time),
         0,
         state,
         times[-1],
