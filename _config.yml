@@ -31,6 +31,7 @@ sphinx:
     bibtex_default_style: plain
     html_static_path: [book/_static]
     html_css_files: [book.css]
+    html_js_files: [book.js]
     html_theme_options:
       navbar_persistent: []  # otherwise the phone menu is dead and the search doubled
       navigation_with_keys: false
@@ -39,6 +40,8 @@ sphinx:
     myst_heading_anchors: 3
     napoleon_custom_sections: [[Attributes, params_style]]  # keeps "a, b : type" whole
     napoleon_use_rtype: false
+    nb_code_prompt_show: Show the code that draws this
+    nb_code_prompt_hide: Hide the code
     nb_execution_raise_on_error: true
     nb_execution_show_tb: true
     nb_merge_streams: true

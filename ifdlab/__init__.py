@@ -13,7 +13,7 @@ array([22., 11.])
 
 from ifdlab.classic import ideal_free_distribution
 from ifdlab.sweeps import sweep
-from ifdlab.widgets import explore
+from ifdlab.widgets import animate, explore
 
-__all__ = ["explore", "ideal_free_distribution", "sweep"]
+__all__ = ["animate", "explore", "ideal_free_distribution", "sweep"]
 __version__ = "0.1.0"

@@ -16,6 +16,12 @@ settings.load_profile("seeded")
 plt.switch_backend("agg")
 
 
+def pytest_collectstart(collector):
+    # Players and answer boxes are stored as their text alone, which is compared.
+    if collector.path.suffix == ".ipynb" and hasattr(collector, "skip_compare"):
+        collector.skip_compare += ("text/html",)
+
+
 @pytest.fixture(autouse=True)
 def close_figures():
     yield

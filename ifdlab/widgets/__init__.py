@@ -1,5 +1,7 @@
-"""Sliders for a figure: live in a notebook, pre-rendered in the built book."""
+"""Sliders, the player and answer boxes, for a notebook and the built book alike."""
 
+from ifdlab.widgets._ask import ask
 from ifdlab.widgets._explore import explore
+from ifdlab.widgets._player import animate
 
-__all__ = ["explore"]
+__all__ = ["animate", "ask", "explore"]

@@ -15,7 +15,7 @@ _MOST_STOPS = 10_000
 
 
 def explore(draw: Callable[..., Any], /, **values: Any) -> Any:
-    """Give a figure one slider for each keyword.
+    """Give a figure, or a player, one slider for each keyword.
 
     Make this call the last line of a notebook cell. In a notebook the sliders call
     ``draw`` as they move, and an error in it is shown in place of the figure. Where
@@ -23,12 +23,15 @@ def explore(draw: Callable[..., Any], /, **values: Any) -> Any:
     advance into HTML that needs no kernel: **at most 200 frames**, and any error in
     ``draw`` is raised.
 
+    Frames are remembered until another cell runs, and once a slider has been touched
+    its other stops are drawn in idle moments. So ``draw`` should only draw.
+
     Parameters
     ----------
     draw : callable
-        Draws one matplotlib figure from the keywords. A slider starts at its
-        argument's default, or at its first value if there is none. The docstring
-        becomes the figure's alt text.
+        Draws one matplotlib figure from the keywords, or returns :func:`animate`. A
+        slider starts at its argument's default, or at its first value if there is
+        none. The docstring becomes the figure's alt text.
     **values : list or dict
         The stops of each slider. The keyword, with spaces for underscores, is the
         label. A dict gives each stop a name: ``{"rare": 1e-6, "common": 1}``.
@@ -47,6 +50,8 @@ def explore(draw: Callable[..., Any], /, **values: Any) -> Any:
     >>> explore(draw, growth_rate=[0.5, 1, 2])
     <sliders: growth rate. Run this cell to move them.>
     """
+    import matplotlib.pyplot as plt
+
     from ifdlab.widgets import _live as live
     from ifdlab.widgets import _static as static
     from ifdlab.widgets._frames import Slider
@@ -68,6 +73,7 @@ def explore(draw: Callable[..., Any], /, **values: Any) -> Any:
         sliders.append(Slider(name=name, stops=stops, readouts=readouts, start=start))
     described = inspect.isroutine(draw) and inspect.getdoc(draw)
     alt = " ".join((described or "A figure that changes with the sliders.").split())
+    plt.close(plt.figure())  # starts a notebook's backend, before ioff() can undo it
     show = static.page if os.environ.get("IFDLAB_STATIC") == "1" else live.Sliders
     return show(draw, sliders, alt)
 

@@ -2,56 +2,140 @@
 
 from __future__ import annotations
 
-import base64
+import asyncio
+import contextlib
 import html
+import io
+import time
 import traceback
 from collections.abc import Callable
 from typing import Any
 
 import ipywidgets
+from IPython import get_ipython
 
-from ifdlab.widgets._frames import Slider, render
+from ifdlab.widgets._frames import Slider, as_image, render, summary
+from ifdlab.widgets._html import Widget
+
+_SETTLE_SECONDS = 0.03  # a stop that is left sooner than this is never drawn
+_IDLE_SECONDS = 0.25
+_SLOWEST_AHEAD_SECONDS = 0.5  # the kernel cannot answer while it draws ahead
+_FARTHEST_AHEAD = 20
+_MOST_REMEMBERED = 300
+
+Positions = tuple[int, ...]
 
 
 class Sliders(ipywidgets.VBox):
-    """A column of sliders above the figure that they control."""
+    """A column of sliders above the figure or player that they control."""
 
     def __init__(self, draw: Callable[..., Any], sliders: list[Slider], alt: str):  # noqa: ANN204
         self._draw, self._sliders, self._alt = draw, sliders, alt
-        # Outside a callback, so that a mistake in draw fails the cell.
-        first = self._picture([slider.start for slider in sliders])
-        self._figure = ipywidgets.HTML(first)
+        self._frames: dict[Positions, str] = {}
+        self._cells_run = _cells_run()
+        self._pending: asyncio.TimerHandle | None = None
+        try:
+            self._loop: asyncio.AbstractEventLoop | None = asyncio.get_running_loop()
+        except RuntimeError:
+            self._loop = None
         self._controls = [
             ipywidgets.SelectionSlider(
                 options=[(text, i) for i, text in enumerate(slider.readouts)],
                 value=slider.start,
                 description=slider.label,
-                style={"description_width": "12em"},
-                layout={"width": "min(100%, 44em)"},
+                style={"description_width": "initial"},
+                layout={"width": "min(95%, 44em)"},
             )
             for slider in sliders
         ]
+        # Outside a callback, so that a mistake in draw fails the cell.
+        first = self._frame(self._positions())
+        # Only an Output runs the player's script.
+        self._view = ipywidgets.Output() if "<script>" in first else ipywidgets.HTML()
+        self._put(first)
         for control in self._controls:
-            control.observe(self._redraw, names="value")
-        super().__init__([*self._controls, self._figure])
+            control.observe(self._moved, names="value")
+        super().__init__([*self._controls, self._view])
 
-    def _picture(self, positions: list[int]) -> str:
-        png = base64.b64encode(render(self._draw, self._sliders, positions)).decode()
-        return (
-            f'<img style="max-width:100%" alt="{html.escape(self._alt)}" '
-            f'src="data:image/png;base64,{png}">'
-        )
+    def _positions(self) -> Positions:
+        return tuple(control.value for control in self._controls)
 
-    def _redraw(self, _change: Any) -> None:
+    def _frame(self, positions: Positions) -> str:
+        if positions not in self._frames:
+            began = time.perf_counter()
+            frame = render(self._draw, self._sliders, positions)
+            self._seconds = time.perf_counter() - began
+            if len(self._frames) >= _MOST_REMEMBERED:
+                del self._frames[next(iter(self._frames))]
+            self._frames[positions] = (
+                frame.data if isinstance(frame, Widget) else as_image(frame, self._alt)
+            )
+        return self._frames[positions]
+
+    def _put(self, markup: str) -> None:
+        if isinstance(self._view, ipywidgets.HTML):
+            self._view.value = markup
+        else:
+            shown = {"output_type": "display_data", "data": {"text/html": markup}}
+            self._view.outputs = (shown | {"metadata": {}},)
+
+    def _moved(self, change: Any) -> None:
+        if self._cells_run != _cells_run():  # a cell may have changed what draw reads
+            self._frames, self._cells_run = {}, _cells_run()
+        dragged = bool(change.owner._property_lock)  # and not set by a line of code
+        if self._loop and dragged:
+            # The kernel's own loop, so that no frame is drawn while a cell is running.
+            moved = self._controls.index(change.owner)
+            self._loop.call_soon_threadsafe(self._follow, moved)
+        else:
+            self._show()
+
+    def _follow(self, moved: int) -> None:
+        def settle() -> None:
+            self._show()
+            self._next(_IDLE_SECONDS, lambda: self._draw_ahead(moved))
+
+        self._next(0 if self._positions() in self._frames else _SETTLE_SECONDS, settle)
+
+    def _next(self, seconds: float, task: Callable[[], None]) -> None:
+        """Do this task next, in place of whichever was waiting."""
+        if self._pending:
+            self._pending.cancel()
+        self._pending = asyncio.get_running_loop().call_later(seconds, task)
+
+    def _show(self) -> None:
+        positions = self._positions()
         try:
-            self._figure.value = self._picture([c.value for c in self._controls])
+            markup = self._frame(positions)
         except Exception:  # raised from a callback, it would reach only the log
-            self._figure.value = (
+            markup = (
                 '<pre role="alert" style="line-height:1.3;white-space:pre-wrap;'
                 'background:var(--jp-rendermime-error-background)">'
                 f"{html.escape(traceback.format_exc())}</pre>"
             )
+        if positions == self._positions():  # the slider may have moved on meanwhile
+            self._put(markup)
+
+    def _draw_ahead(self, moved: int) -> None:
+        if self._cells_run != _cells_run() or self._seconds > _SLOWEST_AHEAD_SECONDS:
+            return
+        now = self._positions()
+        stops = range(len(self._sliders[moved].stops))
+        for stop in sorted(stops, key=lambda s: abs(s - now[moved]))[:_FARTHEST_AHEAD]:
+            positions = (*now[:moved], stop, *now[moved + 1 :])
+            if positions not in self._frames:
+                # An error ends the look ahead, and is shown if the slider gets there.
+                with (
+                    contextlib.suppress(Exception),
+                    contextlib.redirect_stdout(io.StringIO()),
+                ):
+                    self._frame(positions)
+                    self._next(0.01, lambda: self._draw_ahead(moved))
+                return
 
     def __repr__(self) -> str:
-        labels = ", ".join(slider.label for slider in self._sliders)
-        return f"<sliders: {labels}. Run this cell to move them.>"
+        return f"<{summary(self._sliders)}>"
+
+
+def _cells_run() -> int | None:
+    return getattr(get_ipython(), "execution_count", None)

@@ -2,24 +2,21 @@
 
 from __future__ import annotations
 
-import base64
 import itertools
 import json
 import math
 from collections.abc import Callable
 from html import escape
-from importlib.resources import files
 from typing import Any
 
-from IPython.display import HTML
-
 from ifdlab._base import checks
-from ifdlab.widgets._frames import Slider, render
+from ifdlab.widgets._frames import Slider, as_image, render, summary
+from ifdlab.widgets._html import Widget
 
 _MOST_FRAMES = 200
 
 
-def page(draw: Callable[..., Any], sliders: list[Slider], alt: str) -> HTML:
+def page(draw: Callable[..., Any], sliders: list[Slider], alt: str) -> Widget:
     """Return the sliders with a frame for every combination of their stops."""
     lengths = [len(slider.stops) for slider in sliders]
     checks.within_limit(
@@ -28,20 +25,25 @@ def page(draw: Callable[..., Any], sliders: list[Slider], alt: str) -> HTML:
         _MOST_FRAMES,
         "Give the sliders fewer values.",
     )
-    frames = {}
-    for positions in itertools.product(*map(range, lengths)):
-        png = render(draw, sliders, positions, compact=True)
-        frames[",".join(map(str, positions))] = base64.b64encode(png).decode()
+    frames = {
+        ",".join(map(str, positions)): render(draw, sliders, positions, compact=True)
+        for positions in itertools.product(*map(range, lengths))
+    }
+    if len({type(frame) for frame in frames.values()}) > 1:
+        raise ValueError("draw must give a figure at every stop, or else a player.")
     first = frames[",".join(str(slider.start) for slider in sliders)]
-    assets = files(__package__) / "assets"
-    return HTML(
-        '<div class="ifdlab-explore tex2jax_ignore mathjax_ignore">'
-        f"<style>{(assets / 'sliders.css').read_text()}</style>"
-        f"{''.join(map(_control, sliders))}"
-        f'<img alt="{escape(alt)}" src="data:image/png;base64,{first}">'
-        f'<script type="application/json">{json.dumps(frames)}</script>'
-        f"<script>{(assets / 'sliders.js').read_text()}</script>"
-        "</div>"
+    if isinstance(first, Widget):
+        shown, assets = first._markup, [*first._assets, "sliders"]
+    else:
+        shown, assets = as_image(first, alt), ["sliders"]
+    stored = json.dumps(frames, default=lambda player: player._markup)
+    stored = stored.replace("<", "\\u003c")  # a script ends at the first closing tag
+    return Widget(
+        f'<div class="ifdlab-explore">{"".join(map(_control, sliders))}'
+        f'<div class="ifdlab-frame">{shown}</div>'
+        f'<script type="application/json">{stored}</script></div>',
+        assets,
+        summary(sliders),
     )
 
 

@@ -1,0 +1,70 @@
+// The buttons and the clock.
+const unpack = (packed) => {
+  const bytes = Uint8Array.from(atob(packed), (letter) => letter.charCodeAt(0));
+  return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate"))).json();
+};
+
+const startPlayer = async (root) => {
+  root.dataset.started = "";
+  const run = await unpack(root.dataset.run);
+  const [play, step, slider, speed, note] = [".play", ".step", "input", "select", ".note"].map((s) => root.querySelector(s));
+  const last = run.times.length - 1, seats = seating(run);
+  const calm = matchMedia("(prefers-reduced-motion: reduce)");
+  // About twenty seconds a run, but a short run with notes leaves time to read them.
+  const frameMs = Math.max(16, Math.min(run.notes ? 2200 : 900, (run.notes ? 35000 : 20000) / (last || 1)));
+  let frame = +slider.value, timer = null, width = 0, scene, chart;
+
+  const show = (next, glide = true) => {
+    slider.value = frame = next;
+    const clock = `${run.clock} ${+run.times[frame].toPrecision(run.clock === "step" ? 6 : 3)}`;
+    root.querySelector(".clock").textContent = clock;
+    slider.setAttribute("aria-valuetext", clock);
+    note.textContent = run.notes?.[frame] ?? "";
+    chart(frame);
+    const state = scene(frame, glide && !calm.matches);
+    if (glide && !timer) root.querySelector(".spoken").textContent = `${note.textContent} ${state}`;
+  };
+  const pause = () => {
+    clearTimeout(timer);
+    timer = null;
+    play.textContent = "Play";
+  };
+  const advance = () => {
+    if (frame + 1 < last && root.isConnected) timer = setTimeout(advance, frameMs / speed.value);
+    else pause();
+    show(Math.min(frame + 1, last));
+  };
+  const layOut = () => {
+    const room = Math.min(Math.round(root.querySelector(".controls").clientWidth) || 640, 680);
+    if (room === width) return;
+    width = room;
+    scene = makeScene(root, run, seats, width);
+    chart = makeChart(root, run, width);
+    show(frame, false);
+  };
+
+  play.onclick = () => {
+    if (timer) return pause();
+    const again = frame === last;
+    if (again) show(0, false);
+    play.textContent = "Pause";
+    timer = setTimeout(advance, again ? 600 : 0);
+  };
+  step.onclick = () => (pause(), show(frame === last ? 0 : frame + 1));
+  slider.oninput = () => (pause(), show(+slider.value));
+  const enlarge = root.querySelector(".enlarge");
+  enlarge.hidden = !document.fullscreenEnabled;
+  enlarge.onclick = () => (document.fullscreenElement ? document.exitFullscreen() : root.requestFullscreen());
+  note.hidden = !run.notes;
+  [...new Set(run.kinds ?? [])].forEach((kind, i) => {
+    const entry = root.querySelector(".key").appendChild(document.createElement("span"));
+    entry.textContent = kind;
+    entry.style.setProperty("--coat", run.coats[i]);
+  });
+  layOut();
+  new ResizeObserver(() => requestAnimationFrame(layOut)).observe(root);
+  root.dataset.ready = "";
+};
+
+window.ifdlabStartPlayers = () => document.querySelectorAll(".ifdlab-player:not([data-started])").forEach(startPlayer);
+ifdlabStartPlayers();
