@@ -1,4 +1,4 @@
-"""Plots of the competitor model. The first type is called weak, the second strong."""
+"""Plots of the competitor model. The first type is called small, the second big."""
 
 from __future__ import annotations
 
@@ -15,12 +15,13 @@ from ifdlab.plots._style import IFD, OTHERS
 
 __all__ = ["equilibria", "marginals", "regions"]
 
+# Neither blue nor orange, which would be read as the rich patch and the poor one.
 _REGIONS = {
-    "both types leave patch 2": "#e9c46a",
-    "one type leaves patch 2": "#f8ebc6",
+    "both types leave patch 2": "#a3a3a3",
+    "one type leaves patch 2": "#dcdcdc",
     "": "white",
-    "one type leaves patch 1": "#cfe6f3",
-    "both types leave patch 1": "#7fb8d8",
+    "one type leaves patch 1": "#dcc8f5",
+    "both types leave patch 1": "#a88bd4",
 }
 
 
@@ -42,12 +43,13 @@ def marginals(result: Stationary, *, ax: Axes | None = None) -> Axes:
     """
     checks.instance("result", result, Stationary, "a result of stationary()")
     ax = axes(ax)
-    for kind, label in enumerate(["weak, $N_1$", "strong, $M_1$"]):
+    for kind, label in enumerate(["small, $N_1$", "big, $M_1$"]):
         heights = result.probability.sum(axis=1 - kind)
         edges = np.arange(len(heights) + 1) - 0.5
         ax.stairs(
-            heights, edges, fill=True, color=OTHERS[kind], alpha=0.75, label=label
+            heights, edges, fill=True, color=OTHERS[kind], alpha=0.6, label=label
         )
+        ax.stairs(heights, edges, color=OTHERS[kind], zorder=3 - kind)
     ax.set(xlabel="number on patch 1", ylabel="probability")
     ax.legend(loc="upper right")
     return ax
@@ -75,7 +77,7 @@ def equilibria(model: CompetitorModel, *, ax: Axes | None = None) -> Axes:
     ax.plot(ends, model.ifd_line(ends), "--", color=IFD, lw=1.2, label="IFD line")
     ax.plot(*model.equilibria().T, "x", color=IFD, mew=2, label="equilibrium")
     ax.set(xlim=(-0.7, model.counts[0] + 0.7), ylim=(-0.7, model.counts[1] + 0.7))
-    ax.set(xlabel="weak on patch 1, $N_1$", ylabel="strong on patch 1, $M_1$")
+    ax.set(xlabel="small on patch 1, $N_1$", ylabel="big on patch 1, $M_1$")
     for axis in (ax.xaxis, ax.yaxis):
         axis.set_major_locator(MaxNLocator(8, integer=True, steps=[1, 2, 5, 10]))
     return ax

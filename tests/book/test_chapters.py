@@ -1,90 +1,119 @@
-"""The shape that every committed chapter keeps."""
+"""The shape that every committed lesson and replication keeps."""
 
+import ast
+import builtins
 import re
+import symtable
 from pathlib import Path
 
 import nbformat
 import pytest
 
 BOOK = Path(__file__).parents[2] / "book"
+LESSONS = sorted(BOOK.glob("chapters/*.ipynb"))
+REPLICATIONS = sorted(BOOK.glob("replications/*.ipynb"))
+FIGURES = {
+    "migration": 2,
+    "competitors": 8,
+    "foraging": 7,
+    "travel_loss": 5,
+    "perception": 6,
+}
+FOLDED = {"setup", "assertions", "answer", "drawing", "solution"}
 LONGEST_CELL = 30
 DECIMAL = r"(?<![\w.])\d+\.\d+"
+FOLD = r"(?s)<details>.*?</details>"
 
 
-@pytest.fixture(params=sorted(BOOK.glob("chapters/*.ipynb")), ids=lambda p: p.stem)
-def cells(request):
-    return nbformat.read(request.param, as_version=4).cells
+def pages(paths):
+    def cells(request):
+        return nbformat.read(request.param, as_version=4).cells
+
+    ids = [f"{path.parent.name}-{path.stem}" for path in paths]
+    return pytest.fixture(params=paths, ids=ids)(cells)
+
+
+page, lesson = pages(LESSONS + REPLICATIONS), pages(LESSONS)
 
 
 def prose(cells):
-    return "\n".join(cell.source for cell in cells if cell.cell_type == "markdown")
+    return "\n\n".join(cell.source for cell in cells if cell.cell_type == "markdown")
 
 
 def code(cells):
     return [cell for cell in cells if cell.cell_type == "code"]
 
 
+def tag(cell):
+    return cell.metadata.get("tags", [""])[0]
+
+
 def printed(cell):
     return "\n".join(
-        output.get("text") or "\n".join(output.data.values()) for output in cell.outputs
+        output.get("text") or "\n".join(output.data.values())
+        for output in cell.get("outputs", [])
     )
 
 
-def test_length_fits_an_hour(cells):
-    assert 1800 <= len(re.findall(r"\b[A-Za-z][\w']*\b", prose(cells))) <= 3500
+def shows_something(cell):
+    return re.search("<(Figure|sliders|player)", printed(cell))
 
 
-def test_no_markup_that_jupyterlab_would_show_raw(cells):
-    assert not re.findall(r"```\{|^:::|\{[\w:]+\}`|^\(\S+\)=$", prose(cells), re.M)
+def test_no_markup_that_jupyterlab_would_show_raw(page):
+    assert not re.findall(r"```\{|^:::|\{[\w:]+\}`|^\(\S+\)=$", prose(page), re.M)
 
 
-def test_no_sentence_wraps_into_a_numbered_list(cells):
-    assert not re.findall(r"\w\n1\. .*", prose(cells))
+def test_no_sentence_wraps_into_a_numbered_list(page):
+    assert not re.findall(r"\w\n1\. .*", prose(page))
 
 
-def test_citations_are_in_the_bibliography(cells):
-    known = re.findall(r"@\w+\{(\w+),", (BOOK / "reference/references.bib").read_text())
-    cited = set(re.findall(r'data-cite="([^"]*)"', prose(cells)))
-    assert cited and cited <= set(known)
+def test_citations_are_in_the_bibliography(page):
+    entries = (BOOK / "reference/references.bib").read_text(encoding="utf-8")
+    cited = set(re.findall(r'data-cite="([^"]*)"', prose(page)))
+    assert cited <= set(re.findall(r"@\w+\{(\w+),", entries))
 
 
-def test_no_wall_of_code(cells):
-    assert not [c.source for c in code(cells) if c.source.count("\n") >= LONGEST_CELL]
+def test_no_wall_of_code(page):
+    visible = [cell.source for cell in code(page) if tag(cell) not in FOLDED]
+    assert not [source for source in visible if source.count("\n") >= LONGEST_CELL]
 
 
-def test_outputs_are_stored_without_pictures_or_errors(cells):
-    for cell in code(cells):
+def test_the_first_code_cell_installs_and_folded_cells_say_what_they_are(page):
+    assert tag(code(page)[0]) == "setup"
+    for cell in code(page):
+        if tag(cell) in FOLDED:
+            assert cell.metadata.jupyter.source_hidden and cell.source.startswith("#")
+
+
+def test_outputs_are_stored_without_pictures_or_errors(page):
+    for cell in code(page):
         assert cell.execution_count, cell.source
         assert not re.search(r"image/(png|jpeg)", str(cell.outputs)), cell.source
         for output in cell.outputs:
             assert output.output_type != "error" and output.get("name") != "stderr"
 
 
-def test_every_figure_has_alt_text(cells):
-    drawing = [cell for cell in code(cells) if "<Figure" in printed(cell)]
-    assert drawing
-    assert not [cell.source for cell in drawing if not cell.metadata.get("alt")]
+def test_every_figure_has_alt_text_and_a_caption(page):
+    assert any(map(shows_something, page))
+    for cell, following in zip(page, [*page[1:], page[0]], strict=True):
+        if "<Figure" in printed(cell):
+            assert cell.metadata.get("alt"), cell.source
+        if shows_something(cell) and tag(cell) not in ("solution", "starter"):
+            assert following.source.startswith("> **What to see.**"), cell.source
 
 
-def test_two_sliders_each_follow_a_prediction(cells):
-    sliders = sum("<sliders" in printed(cell) for cell in code(cells))
-    assert prose(cells).count("**Predict, then slide.**") >= sliders >= 2
+def test_figures_are_narrow_enough_for_a_phone(page):
+    widths = re.findall(r"<Figure size (\d+)", "".join(map(printed, page)))
+    assert all(int(width) <= 720 for width in widths)
 
 
-def test_four_exercises_have_folded_solutions_that_assert(cells):
-    solutions = [c for c in cells if "solution" in c.metadata.get("tags", [])]
-    assert len(solutions) >= prose(cells).count("### Exercise") >= 4
-    for cell in solutions:
-        assert "assert" in cell.source and cell.metadata.jupyter.source_hidden
-
-
-def test_decimals_in_the_prose_stand_in_the_code_or_its_output(cells):
+def test_decimals_in_the_prose_stand_in_the_code_or_its_output(page):
     """nbval pins the outputs; this ties the sentences to them."""
     shown = "\n".join(
         cell.source
         + "\n"
         + re.sub(r'<div class="ifdlab-scorecard">.*', "", printed(cell))
-        for cell in code(cells)
+        for cell in code(page)
     )
     found = re.findall(r"\d+\.?\d*(?:e[-+]?\d+)?", shown)
     values = {float(n) for n in found} | {float(n.split("e")[0]) for n in found}
@@ -94,6 +123,80 @@ def test_decimals_in_the_prose_stand_in_the_code_or_its_output(cells):
         half_a_digit = 0.5001 * 10.0 ** -len(text.split(".")[1])
         return any(abs(value - float(text)) <= half_a_digit for value in values)
 
-    assert not [
-        text for text in re.findall(DECIMAL, prose(cells)) if not is_shown(text)
-    ]
+    assert not [text for text in re.findall(DECIMAL, prose(page)) if not is_shown(text)]
+
+
+def test_a_lesson_fits_an_hour(lesson):
+    body = re.sub(FOLD, "", prose(lesson).split("## Exercises")[0])
+    words = re.findall(r"\b[A-Za-z][\w']*\b", re.sub(r"\]\(.*?\)|<.*?>", "", body))
+    assert 1200 <= len(words) <= 3200
+
+
+def test_a_lesson_stands_without_the_paper(lesson):
+    unseen = r"our copy|\b(?:Figure|Fig\.|Table|[Ee]qs?\.?|[Ee]quation) \d"
+    assert not re.findall(unseen, prose(lesson))
+    assert "glossary.md#" in prose(lesson) and "## What to remember" in prose(lesson)
+
+
+def test_sentences_about_figures_are_checked(lesson):
+    checks = [cell for cell in code(lesson) if tag(cell) == "assertions"]
+    assert len(checks) >= 3 and all("assert" in cell.source for cell in checks)
+
+
+def test_two_predictions_have_sliders_and_folded_answers(lesson):
+    predictions = prose(lesson).count("**Predict, then slide.**")
+    assert sum("<sliders" in printed(cell) for cell in lesson) >= predictions >= 2
+    assert prose(lesson).count("<summary>The answer</summary>") >= predictions
+
+
+def test_each_exercise_has_a_check_a_hint_and_a_solution(lesson):
+    starts = [i for i, cell in enumerate(lesson) if "### Exercise" in cell.source]
+    assert len(starts) >= 4
+    for start, end in zip(starts, [*starts[1:], None], strict=True):
+        cells = lesson[start:end]
+        assert any("<answer box" in printed(cell) for cell in cells)
+        assert re.search("(?s)<summary>Hint<.*<summary>Solution<", prose(cells))
+        assert any(
+            tag(cell) == "solution" and "assert" in cell.source for cell in cells
+        )
+
+
+def test_no_right_answer_is_typed_in(lesson):
+    for cell in code(lesson):
+        for node in ast.walk(ast.parse(cell.source)):
+            if isinstance(node, ast.Call) and ast.unparse(node.func).endswith("ask"):
+                given = [k.value for k in node.keywords if k.arg == "answer"]
+                assert not isinstance([*node.args[1:], *given][0], ast.Constant)
+
+
+def test_visible_code_uses_no_name_from_a_hidden_cell(lesson):
+    def globals_read(table):
+        for symbol in table.get_symbols():
+            if symbol.is_global() and symbol.is_referenced():
+                yield symbol.get_name()
+        for inner in table.get_children():
+            yield from globals_read(inner)
+
+    known = {*dir(builtins), "display"}
+    for cell in code(lesson):
+        if tag(cell) in ("", "starter"):
+            table = symtable.symtable(cell.source, "cell", "exec")
+            known |= {s.get_name() for s in table.get_symbols() if s.is_local()}
+            assert not set(globals_read(table)) - known, cell.source
+
+
+@pytest.mark.parametrize("name", FIGURES)
+def test_a_paper_has_a_lesson_with_a_player_and_a_full_replication(name):
+    lesson, replication = (
+        nbformat.read(BOOK / folder / f"{name}.ipynb", as_version=4).cells
+        for folder in ("chapters", "replications")
+    )
+    assert any("animate(" in cell.source for cell in code(lesson))
+    assert f"(../replications/{name}.ipynb" in prose(lesson)
+    assert f"(../chapters/{name}.ipynb" in prose(replication)
+    assert any("scorecard(" in cell.source for cell in code(replication))
+    headings = " ".join(re.findall("(?m)^#+ .*", prose(replication)))
+    headed = set()
+    for first, last in re.findall(r"Figures? (\d)(?:\w* (?:to|and) (\d))?", headings):
+        headed |= set(range(int(first), int(last or first) + 1))
+    assert headed == set(range(1, FIGURES[name] + 1))
