@@ -6,7 +6,7 @@ import inspect
 import itertools
 import math
 import traceback
-from collections.abc import Callable, Iterable, Mapping, Sized
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sized
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -98,8 +98,6 @@ def sweep(
     0     6      3    2.0
     1    12      3    4.0
     """
-    import joblib
-
     global _latest
     axes = _checked_axes(function, grid)
     parameters = list(axes)
@@ -122,15 +120,14 @@ def sweep(
         for values in itertools.product(*axes.values())
     )
     tasks = (
-        joblib.delayed(_run)(function, index, point, parameters, entropy)
+        (function, index, point, parameters, entropy)
         for index, point in enumerate(points)
     )
     _latest = finished = {}
     failures: dict[int, tuple[Row, str]] = {}
     try:
         with progress_bar(calls, "sweep") as bar:
-            run_all = joblib.Parallel(n_jobs=workers, return_as="generator_unordered")
-            for index, point, outcome in run_all(tasks):
+            for index, point, outcome in _as_finished(tasks, workers):
                 if isinstance(outcome, str):
                     failures[index] = point, outcome
                 else:
@@ -199,6 +196,24 @@ def _entropy(function: Any, parameters: list[str], rng: Seed) -> list[int] | Non
             f"grid has {parameters}, which does not fit the function: {mismatch}."
         ) from None
     return generator.integers(2**63, size=2).tolist() if seeded else None
+
+
+def _as_finished(tasks: Iterator[tuple], workers: int | None) -> Iterator[Any]:
+    """Run the tasks on joblib's current backend, and yield each outcome."""
+    import joblib
+
+    if joblib.parallel.get_active_backend()[0].supports_return_generator:
+        run_all = joblib.Parallel(n_jobs=workers, return_as="generator_unordered")
+        yield from run_all(joblib.delayed(_run)(*task) for task in tasks)
+        return
+    # The multiprocessing backend hands back whole batches, and cannot send a lambda.
+    with joblib.Parallel(n_jobs=workers) as run_all:
+        size = 8 * joblib.effective_n_jobs(workers)
+        while batch := list(itertools.islice(tasks, size)):
+            yield from run_all(
+                joblib.delayed(_run)(joblib.wrap_non_picklable_objects(function), *rest)
+                for function, *rest in batch
+            )
 
 
 def _run(

@@ -1,3 +1,8 @@
+import re
+import subprocess
+import sys
+from pathlib import Path
+
 import joblib
 import nbformat
 import numpy as np
@@ -131,3 +136,22 @@ def test_the_stop_button_keeps_finished_rows_even_around_an_inner_sweep():
 def test_bad_requests_are_refused_before_any_call(grid, options, message):
     with pytest.raises((ValueError, TypeError), match=message):
         sweep(lambda x: pytest.fail("called"), grid, **options)
+
+
+@pytest.mark.filterwarnings("ignore:.*fork.*:DeprecationWarning")
+def test_the_multiprocessing_backend_gives_the_same_table():
+    def run():
+        return sweep(lambda x, rng: x + rng.random(), {"x": range(40)}, rng=0)
+
+    with joblib.parallel_config(backend="multiprocessing", n_jobs=2):
+        table = run()
+    assert table.equals(run())
+
+
+def test_the_reference_example_for_dask_runs_as_a_script(tmp_path):
+    page = Path(__file__).parents[1] / "book/reference/api.md"
+    examples = re.findall(r"(?s)```python\n(.*?)```", page.read_text(encoding="utf-8"))
+    script = tmp_path / "cluster.py"
+    script.write_text(next(e for e in examples if "dask" in e), encoding="utf-8")
+    printed = subprocess.check_output([sys.executable, script], text=True, timeout=120)
+    assert "ducks" in printed

@@ -1,26 +1,48 @@
 """Compile numba kernels, with a disk cache wherever one can be written."""
 
+import contextlib
 import functools
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core.caching import FunctionCache
 
 F = TypeVar("F", bound=Callable[..., Any])
 
 
+class _ForgivingCache(FunctionCache):
+    """A cache in which a damaged file or a full disk costs only a recompile."""
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        try:
+            return super().load_overload(signature, context)
+        except Exception:
+            return self._forget()
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        try:
+            super().save_overload(signature, compiled)
+        except Exception:  # the index may now name a file left by older code
+            self._forget()
+
+    def _forget(self) -> None:
+        with contextlib.suppress(OSError):
+            self.flush()
+
+
 def kernel(**options: Any) -> Callable[[F], F]:
-    """Return a decorator like ``numba.njit`` that survives a read-only install.
+    """Return a decorator like ``numba.njit`` that survives any fault of its cache.
 
     Kernels release the GIL, so threads can share the work, and divide as NumPy does.
     """
     options = {"nogil": True, "error_model": "numpy"} | options
 
     def compile_lazily(function: F) -> F:
-        try:
-            return numba.njit(cache=True, **options)(function)
-        except RuntimeError:  # numba found no folder to keep its cache in
-            return numba.njit(**options)(function)
+        compiled = numba.njit(**options)(function)
+        with contextlib.suppress(RuntimeError, OSError):  # no folder to keep a cache in
+            compiled._cache = _ForgivingCache(function)
+        return compiled
 
     return compile_lazily
 
