@@ -9,36 +9,43 @@ on:
 permissions:
   contents: read
 
+env:
+  IFDLAB_COLAB_BRANCH: colab-notebooks
+
 jobs:
   test:
     runs-on: ubuntu-latest
     timeout-minutes: 40
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v6
+      - uses: actions/setup-python@v6
         with:
           python-version: "3.11"
       - run: bash .ci/run
-      - uses: actions/upload-pages-artifact@v3
+      - uses: actions/upload-pages-artifact@v5
         with:
           path: _build/html
 
-  newer-python:
+  newest-python:
     runs-on: ubuntu-latest
-    timeout-minutes: 15
+    timeout-minutes: 45
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v6
+      - uses: actions/setup-python@v6
         with:
           python-version: "3.13"
       - run: bash .ci/try-install python "$PWD"
+      - name: The README's test line, under an ASCII locale
+        run: python3 -m venv .venv && . .venv/bin/activate && pip install -e ".[dev]" && pytest
+        env: {LC_ALL: C, PYTHONUTF8: "0", PYTHONCOERCECLOCALE: "0"}
 
   publish:
     if: github.ref == 'refs/heads/main' && github.event_name != 'pull_request'
-    needs: [test, newer-python]
+    needs: [test, newest-python]
     runs-on: ubuntu-latest
     concurrency: pages
     permissions:
+      contents: write
       pages: write
       id-token: write
     environment:
@@ -46,4 +53,15 @@ jobs:
       url: ${{ steps.deploy.outputs.page_url }}
     steps:
       - id: deploy
-        uses: actions/deploy-pages@v4
+        uses: actions/deploy-pages@v5
+      - uses: actions/checkout@v6
+      - uses: actions/download-artifact@v8
+        with:
+          name: github-pages
+          path: ${{ runner.temp }}
+      - name: Give Colab the notebooks that know where to install from
+        run: |
+          tar -xf "$RUNNER_TEMP/artifact.tar" --strip-components=2 ./_sources/book
+          git add book
+          git -c user.name="Book workflow" -c user.email="" commit -m "Name the repository in each notebook"
+          git push --force origin "HEAD:refs/heads/$IFDLAB_COLAB_BRANCH"
