@@ -7,14 +7,25 @@ parts:
   - caption: Five papers
     chapters:
       - file: book/chapters/migration
+        sections:
+          - file: book/replications/migration
       - file: book/chapters/competitors
+        sections:
+          - file: book/replications/competitors
       - file: book/chapters/foraging
+        sections:
+          - file: book/replications/foraging
       - file: book/chapters/travel_loss
+        sections:
+          - file: book/replications/travel_loss
       - file: book/chapters/perception
+        sections:
+          - file: book/replications/perception
   - caption: Putting it to work
     chapters:
       - file: book/chapters/comparison
       - file: book/chapters/own_counts
+      - file: book/chapters/mystery_pond
       - file: book/reference/teachers
   - caption: Reference
     chapters:
@@ -29,7 +40,10 @@ parts:
           - file: book/reference/api/foraging
           - file: book/reference/api/travel_loss
           - file: book/reference/api/perception
+          - file: book/reference/api/pond
+          - file: book/reference/api/fit
           - file: book/reference/api/tools
+      - file: book/reference/sheets
       - file: book/reference/performance
       - file: book/reference/contributing
       - file: book/reference/bibliography

@@ -1,7 +1,9 @@
+import re
 import subprocess
 import sys
 from pathlib import Path
 
+import nbformat
 import pytest
 
 from ifdlab import claims
@@ -33,9 +35,10 @@ def test_an_unknown_paper_lists_the_choices(capsys):
 def test_chapters_are_copied_and_edits_are_kept(tmp_path, capsys):
     folder = tmp_path / "my course" / "week 1"
     assert main(["chapters", str(folder)]) == 0
-    assert {p.name for p in folder.iterdir()} == {
+    assert {p.name for p in folder.glob("*.ipynb")} == {
         p.name for p in CHAPTERS.glob("*.ipynb")
     }
+    assert len(list(folder.glob("replications/*.ipynb"))) == 5
 
     (folder / "classic.ipynb").write_text("my work")
     (folder / "foraging.ipynb").unlink()
@@ -43,6 +46,20 @@ def test_chapters_are_copied_and_edits_are_kept(tmp_path, capsys):
     assert (folder / "classic.ipynb").read_text() == "my work"
     assert (folder / "foraging.ipynb").exists()
     assert "classic.ipynb: kept yours" in capsys.readouterr().out
+
+
+def test_links_between_the_copies_work(tmp_path):
+    assert main(["chapters", str(tmp_path)]) == 0
+    followed = set()
+    for page in [*tmp_path.rglob("*.ipynb"), *tmp_path.rglob("*.md")]:
+        text = page.read_text(encoding="utf-8")
+        if page.suffix == ".ipynb":
+            cells = nbformat.reads(text, as_version=4).cells
+            text = "\n".join(c.source for c in cells if c.cell_type == "markdown")
+        for link in re.findall(r"\]\((?!https?:)([^)#]+)", text):
+            assert (page.parent / link).is_file(), (page.name, link)
+            followed.add(link)
+    assert {"replications/competitors.ipynb", "../competitors.ipynb"} <= followed
 
 
 def test_a_file_in_place_of_the_folder_is_left_alone(tmp_path, capsys):
