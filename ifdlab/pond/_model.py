@@ -1,0 +1,182 @@
+"""A pond of marked animals, who may have any of five faults at once."""
+
+from __future__ import annotations
+
+import reprlib
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ifdlab._base import checks
+from ifdlab._base.records import Integers, Numbers, Record, Seed
+from ifdlab.pond import _simulate
+from ifdlab.pond._results import PondRun
+
+_MOST_PATCHES = 1_000
+_MOST_ANIMALS = 1_000_000
+_MOST_EVENTS = 50_000_000
+_MOST_WORK = 2e9
+_MOST_RECORDS = 50_000_000
+_WIDEST_ABILITIES = 1e12
+
+
+class PondModel(Record):
+    """Marked animals that share food by ability. The model is ours, and no paper's.
+
+    In continuous time, each animal reconsiders its patch at rate 1.
+
+    1. With probability ``randomness`` it picks evenly among all patches, its own too.
+    2. Otherwise its prospect in a patch is ability x resources / (its own ability +
+       the abilities of the others there), less ``travel_cost`` if it must move.
+    3. A prospect that ties with the best, or falls short of it by less than
+       ``perception_limit``, looks equal to the best.
+    4. It picks in proportion to exp(``optimality`` x prospect).
+
+    Parameters
+    ----------
+    resources : array_like
+        The food that arrives in each patch in a unit of time. At least 0.
+    abilities : array_like
+        One for each animal, above 0. Only their ratios matter.
+    randomness : float
+        The share of decisions that ignore the food, from 0 to 1.
+    optimality : float
+        At 0 every patch is as likely. At ``inf`` the animal picks evenly among those
+        that look best.
+    perception_limit : float
+        The least difference in prospects that is noticed. From 0 to ``inf``.
+    travel_cost : float
+        What a move takes off a prospect. It deters, and does no harm.
+    current : float or array_like
+        The rate at which each animal is carried off, apart from its decisions,
+        indexed ``[from, to]``. One number stands for every route, and the diagonal is
+        ignored.
+
+    Examples
+    --------
+    >>> pond = PondModel(resources=[4, 8], abilities=[1] * 6)
+    >>> pond.simulate(times=[0, 50], start=0, rng=0).counts
+    array([[6, 0],
+           [2, 4]])
+    """
+
+    resources: Numbers
+    abilities: Numbers
+    randomness: float = 0
+    optimality: float = np.inf
+    perception_limit: float = 0
+    travel_cost: float = 0
+    current: Numbers = 0
+
+    def __post_init__(self) -> None:
+        current = checks.array("current", self.current, at_least=0)
+        patches = checks.count_patches(resources=self.resources)
+        if not np.ndim(self.resources):
+            if not current.ndim:
+                raise ValueError(
+                    "resources must list the food of each patch, such as [6, 12]; "
+                    f"got {reprlib.repr(self.resources)}."
+                )
+            patches = len(current)
+        checks.within_limit("the number of patches", patches, _MOST_PATCHES)
+        if current.ndim:
+            checks.square("current", current, patches)
+
+        abilities = checks.array("abilities", self.abilities, above=0)
+        if abilities.ndim != 1:
+            raise ValueError(
+                "abilities must list one for each animal, such as [1] * 30 for 30 "
+                f"equal animals; got {reprlib.repr(self.abilities)}."
+            )
+        checks.within_limit("the number of abilities", len(abilities), _MOST_ANIMALS)
+        checks.within_limit(
+            "the sum of abilities over the least of them",
+            abilities.sum() / abilities.min(),
+            _WIDEST_ABILITIES,
+        )
+        self._store(
+            resources=checks.per_patch(
+                "resources", self.resources, patches, at_least=0
+            ),
+            abilities=abilities,
+            randomness=checks.number(
+                "randomness", self.randomness, at_least=0, at_most=1
+            ),
+            optimality=checks.number(
+                "optimality", self.optimality, at_least=0, infinite=True
+            ),
+            perception_limit=checks.number(
+                "perception_limit", self.perception_limit, at_least=0, infinite=True
+            ),
+            travel_cost=checks.number("travel_cost", self.travel_cost, at_least=0),
+            current=current if current.ndim else float(current),
+        )
+
+    def simulate(
+        self, times: ArrayLike, start: ArrayLike | None = None, *, rng: Seed = None
+    ) -> PondRun:
+        """Follow every animal from time 0, event by event, with no time step.
+
+        Parameters
+        ----------
+        times : array_like
+            When to record the animals, in increasing order. The choice does not alter
+            what they do.
+        start : int or array_like, optional
+            Each animal's patch at time 0, or one patch for all. By default each picks
+            a patch at random.
+        rng : int or Generator, optional
+            The seed, or the source of random numbers.
+
+        Returns
+        -------
+        PondRun
+
+        Examples
+        --------
+        >>> pond = PondModel(resources=[1, 2], abilities=[1])
+        >>> pond.simulate([100], start=0, rng=0).moves.drop(columns="time")
+           animal  from  to  gain
+        0       0     0   1   1.0
+        """
+        times, rng = checks.times(times), checks.generator(rng)
+        animals, patches = len(self.abilities), len(self.resources)
+        current = self.current * (1 - np.eye(patches))
+        events = times[-1] * animals * (1 + current.sum(axis=1).max())
+        what = "the last of times x animals x (1 + the fastest current out of a patch)"
+        shorter = "Split the run, and give each part the last positions as its start."
+        checks.within_limit(what, events, _MOST_EVENTS, shorter)
+        checks.within_limit(f"{what} x patches", events * patches, _MOST_WORK, shorter)
+        checks.within_limit(
+            "the number of times x (animals + patches)",
+            len(times) * (animals + patches),
+            _MOST_RECORDS,
+            "Record fewer times.",
+        )
+        first = self._start(start, rng)
+        rule = self.randomness, self.optimality, self.perception_limit, self.travel_cost
+        moves = _simulate.moves_until(
+            times[-1], first, self.resources, self.abilities, rule, current, rng
+        )
+        positions = _simulate.positions_at(times, first, moves)
+        return PondRun(
+            times=times,
+            positions=positions,
+            counts=_simulate.head_counts(positions, patches),
+            _start=first,
+            _moves=moves,
+            _resources=self.resources,
+            _abilities=self.abilities,
+        )
+
+    def _start(self, start: ArrayLike | None, rng: np.random.Generator) -> Integers:
+        animals, patches = len(self.abilities), len(self.resources)
+        if start is None:
+            return rng.integers(patches, size=animals)
+        where = checks.whole_numbers("start", start, at_least=0, below=patches)
+        if where.shape not in ((), (animals,)):
+            raise ValueError(
+                f"start must be one patch, or one for each of the {animals} animals; "
+                f"got shape {where.shape}."
+            )
+        return np.full(animals, where)
