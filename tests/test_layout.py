@@ -1,6 +1,7 @@
 """Imports run one way, and the public names are documented."""
 
 import ast
+import graphlib
 import inspect
 import pkgutil
 import re
@@ -21,6 +22,17 @@ PUBLIC_MODULES = [
     for module in pkgutil.walk_packages([str(PACKAGE)], "ifdlab.")
     if "._" not in module.name
 ]
+MODELS = [*_PAPERS, "pond"]
+ORDER = [
+    ["_base"],
+    ["payoffs"],
+    ["classic"],
+    [*MODELS, "fit", "sweeps"],
+    ["plots", "claims"],
+    ["widgets", "_chapters"],
+    ["cli"],
+]
+LAYERS = {part: level for level, parts in enumerate(ORDER) for part in parts}
 
 
 def test_importing_the_package_loads_nothing_heavy():
@@ -29,14 +41,41 @@ def test_importing_the_package_loads_nothing_heavy():
     assert not {"numba", "matplotlib", "scipy", "pandas", "ipywidgets"} & set(loaded)
 
 
-@pytest.mark.parametrize("model", _PAPERS)
-def test_a_model_imports_no_other_model_and_no_display(model):
-    forbidden = {*_PAPERS, "plots", "claims", "matplotlib", "ipywidgets"} - {model}
-    for path in (PACKAGE / model).glob("*.py"):
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.Import | ast.ImportFrom):
-                words = set(re.findall(r"\w+", ast.unparse(node)))
-                assert not words & forbidden, f"{path}: {ast.unparse(node)}"
+def imports(path):
+    """Every module or name that a file imports, at any depth, even only for types."""
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            assert not node.level, f"{path} has a relative import"
+            yield from (f"{node.module}.{alias.name}" for alias in node.names)
+
+
+@pytest.mark.parametrize("part", LAYERS)
+def test_a_part_imports_only_from_below(part):
+    paths = [*PACKAGE.glob(f"{part}/*.py"), *PACKAGE.glob(f"{part}.py")]
+    assert paths
+    for path in paths:
+        for name in imports(path):
+            top, other, *_ = f"{name}.".split(".")
+            if top == "ifdlab" and other not in (part, "", *ifdlab.__all__):
+                assert LAYERS[other] < LAYERS[part], f"{path}: {name}"
+            if LAYERS[part] < LAYERS["plots"]:
+                assert top not in ("matplotlib", "ipywidgets"), f"{path}: {name}"
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_solvers_and_results_do_not_know_their_model(model):
+    package = f"ifdlab.{model}"
+    public = {f"{package}.{name}" for name in import_module(package).__all__}
+    needs = {}
+    for path in (PACKAGE / model).glob("_[a-z]*.py"):
+        names = set(imports(path))
+        assert not names & {package, *public}, path
+        needs[path.stem] = {n.split(".")[2] for n in names if n.startswith(package)}
+    graphlib.TopologicalSorter(needs).prepare()  # raises on a cycle
+    users = {module for module, needed in needs.items() if "_model" in needed}
+    assert all(module.startswith("_mystery") for module in users), users
 
 
 @pytest.mark.parametrize("name", PUBLIC_MODULES)
@@ -47,7 +86,7 @@ def test_public_functions_have_examples(name):
         assert ">>>" in function.__doc__, function.__name__
 
 
-@pytest.mark.parametrize("model", _PAPERS)
+@pytest.mark.parametrize("model", MODELS)
 def test_the_reference_lists_every_public_name_of_a_model(model):
     page = (ROOT / f"book/reference/api/{model}.md").read_text(encoding="utf-8")
     assert set(import_module(f"ifdlab.{model}").__all__) <= set(page.split())

@@ -65,3 +65,7 @@ def footprint(name, function, under_megabytes=None):
         f"under {under_megabytes} MB" if under_megabytes else "",
         not under_megabytes or peak < under_megabytes,
     )
+
+
+def under(name, elapsed, limit):
+    report(name, duration(elapsed), f"under {duration(limit)}", elapsed < limit)

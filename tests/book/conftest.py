@@ -1,4 +1,4 @@
-"""The built site, a server for it on loopback, and a browser."""
+"""The built site, and a server for it on loopback."""
 
 import functools
 import os
@@ -10,7 +10,6 @@ from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 
 import pytest
-from playwright.sync_api import sync_playwright
 
 ROOT = Path(__file__).parents[2]
 
@@ -58,16 +57,3 @@ def address(site):
         threading.Thread(target=server.serve_forever, daemon=True).start()
         yield f"http://127.0.0.1:{server.server_port}/"
         server.shutdown()
-
-
-# Not for the session: Playwright's event loop would get in the way of other tests.
-@pytest.fixture(scope="module")
-def browser():
-    found = map(shutil.which, ["chromium", "google-chrome", "chromium-browser"])
-    if not (program := next(filter(None, found), None)):
-        stop = pytest.fail if os.environ.get("IFDLAB_REQUIRE_BROWSER") else pytest.skip
-        stop("No chromium or google-chrome on PATH.")
-    with sync_playwright() as playwright:
-        chromium = playwright.chromium.launch(executable_path=program)
-        yield chromium
-        chromium.close()

@@ -1,22 +1,37 @@
 """Every page of the built book, in a browser the size of a phone."""
 
+import base64
+import json
 import re
 from pathlib import Path
 from types import SimpleNamespace
 from urllib.parse import unquote, urlsplit
 
+import nbformat
 import pytest
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
 
 BOOK = Path(__file__).parents[2] / "book"
 PAGES = sorted(
     path.relative_to(BOOK.parent).with_suffix(".html").as_posix()
-    for path in [*BOOK.rglob("*.md"), *BOOK.glob("chapters/*.ipynb")]
+    for path in [*BOOK.rglob("*.md"), *BOOK.glob("*/*.ipynb")]
 )
-KNOWN_THEME_ERROR = "THEBE_JS_URL"
 PROSE_WITHOUT_CODE = """() => {
     const article = document.querySelector("article").cloneNode(true);
     article.querySelectorAll("code, .field-list strong").forEach(e => e.remove());
     return [...article.querySelectorAll("p")].map(p => p.textContent).join("\\n");
+}"""
+OVERFLOWING = """all => all
+    .filter(e => e.scrollWidth > e.clientWidth + 2
+        || e.querySelector("mjx-math")?.offsetWidth > e.clientWidth + 2)
+    .map(e => e.textContent.slice(0, 80))"""
+ANSWER = """(form, value) => {
+    const radio = form.querySelectorAll("[type=radio]")[value];
+    if (radio) radio.click();
+    else form.querySelector("input").value = value;
+    form.querySelector("button").click();
+    return form.querySelector("p").textContent;
 }"""
 
 
@@ -49,7 +64,7 @@ def visit(request, browser, address):
 
 def test_nothing_fails_or_is_asked_of_another_host(visit):
     assert not visit.foreign
-    assert not [error for error in visit.errors if KNOWN_THEME_ERROR not in error]
+    assert not visit.errors
 
 
 def test_maths_and_markup_are_rendered(visit):
@@ -74,20 +89,67 @@ def test_each_slider_changes_its_picture_by_key_and_by_touch(visit):
     figures = visit.page.locator(".ifdlab-explore").all()
     assert len(figures) >= (2 if "chapters" in visit.name else "index" in visit.name)
     for figure in figures:
-        picture = figure.locator("img")
-        for slider in figure.locator("input").all():
+        frame = figure.locator(".ifdlab-frame > *")
+
+        def shown(frame=frame):
+            return frame.get_attribute("src") or frame.get_attribute("data-run")
+
+        for slider in figure.locator("> label input").all():
+            readouts = json.loads(slider.get_attribute("data-readouts"))
+            assert len(readouts) >= 11 or not all(
+                re.match(r"-?\d", r) for r in readouts
+            )
             start = slider.input_value()
             slider.press("Home")
-            first = picture.get_attribute("src")
+            first = shown()
             slider.press("ArrowRight")
             assert slider.input_value() == "1"
             box = slider.bounding_box()
             slider.tap(position={"x": box["width"] - 2, "y": box["height"] / 2})
             assert slider.input_value() == slider.get_attribute("max")
-            assert picture.get_attribute("src") != first
-            picture.evaluate("image => image.decode()")
+            assert shown() != first
+            frame.evaluate("frame => frame.decode?.()")
             slider.fill(start)
+        assert not figure.locator("> label").evaluate_all(OVERFLOWING)
     assert visit.page.url.endswith(visit.name)
+
+
+def test_each_player_steps(visit):
+    for player in visit.page.locator(".ifdlab-player").all():
+        expect(player).to_have_attribute("data-ready", "")
+        player.get_by_role("button", name="Step").tap()
+        expect(player.get_by_role("slider", name="Time")).to_have_value("1")
+
+
+def test_each_answer_box_takes_its_answer_and_names_its_slips(visit):
+    for box in visit.page.locator(".ifdlab-ask").all():
+        for reply in json.loads(base64.b64decode(box.get_attribute("data-replies"))):
+            said = box.evaluate(ANSWER, reply["value"])
+            verdict = "Right." if reply["right"] else "Not yet."
+            assert said == f"{verdict} {reply['text']}"
+
+
+def test_a_lessons_equations_and_the_scorecard_fit_a_phone(visit):
+    wide = "div.math, .ifdlab-scorecard details"
+    if "replications" in visit.name:
+        wide = ".ifdlab-scorecard details"
+    assert not visit.page.locator(wide).evaluate_all(OVERFLOWING)
+
+
+@pytest.mark.parametrize("theme", ["dark", "light"])
+def test_axe_finds_nothing_serious(visit, theme):
+    visit.page.add_style_tag(content="* { transition: none !important; }")
+    visit.page.evaluate(f"document.documentElement.dataset.theme = '{theme}'")
+    options = {"resultTypes": ["violations"]}
+    if theme == "dark":  # only the colours change
+        options["runOnly"] = ["color-contrast", "link-in-text-block"]
+    found = Axe().run(visit.page, options=options).response["violations"]
+    assert not [
+        (violation["id"], node["html"][:150], node["failureSummary"][:250])
+        for violation in found
+        if violation["impact"] in ("serious", "critical")
+        for node in violation["nodes"][:3]
+    ]
 
 
 def test_internal_links_lead_somewhere(visit, site, address):
@@ -112,3 +174,15 @@ def test_a_page_and_its_figures_weigh_under_4_mb(site, name):
     html = (site / name).read_text(encoding="utf-8")
     images = set(re.findall(r'src="[./]*(_images/[^"]+)"', html))
     assert sum((site / path).stat().st_size for path in [name, *images]) < 4e6
+
+
+@pytest.mark.parametrize("served", [True, False])
+def test_the_download_button_saves_a_notebook(browser, site, address, served):
+    name = "book/chapters/classic.html"
+    with browser.new_page() as page:
+        page.goto(address + name if served else (site / name).as_uri())
+        page.get_by_role("button", name="Download this page").hover()
+        with page.expect_download() as saving:
+            page.locator(".btn-download-source-button").click()
+        assert saving.value.suggested_filename == "classic.ipynb"
+        assert nbformat.read(saving.value.path(), as_version=4).cells

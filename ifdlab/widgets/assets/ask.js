@@ -20,7 +20,7 @@ for (const form of document.querySelectorAll(".ifdlab-ask:not([data-ready])")) {
       .filter(Number.isFinite);
   };
 
-  form.addEventListener("submit", (event) => {
+  const check = (event) => {
     event.preventDefault();
     const given = readings((box ?? form.querySelector("input:checked"))?.value ?? "");
     if (!given.length) {
@@ -32,6 +32,9 @@ for (const form of document.querySelectorAll(".ifdlab-ask:not([data-ready])")) {
     if (reply) return say(reply.right, `${reply.right ? "Right." : "Not yet."} ${reply.text}`);
     const close = near(replies[0], 0.03);
     say(false, `Not yet. ${close ? "You are close: check your rounding." : "Try again, or open the hint."}`);
-  });
+  };
+  // JupyterLab swallows the Enter that would submit a form.
+  form.addEventListener("keydown", (event) => event.key === "Enter" && check(event));
+  form.addEventListener("submit", check);
   form.addEventListener("input", () => say("", ""));
 }

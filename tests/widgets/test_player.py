@@ -1,0 +1,141 @@
+"""The player, alone on a page in Chromium."""
+
+import numpy as np
+import pytest
+from playwright.sync_api import expect
+
+from ifdlab import animate, explore
+
+THREE = [[0, 0, 0], [0, 0, 1], [0, 1, 1], [-1, 1, 1]]
+HOSTILE = '</script><img src=x onerror="document.title=1">'
+
+
+def centres(page):
+    boxes = page.locator(".animal").evaluate_all(
+        "all => all.map(a => a.getBoundingClientRect().toJSON())"
+    )
+    return np.array([box["x"] + box["width"] / 2 for box in boxes])
+
+
+def test_steps_show_the_count_food_and_intake(show):
+    page = show(animate(THREE, food=[6, 12], sizes=[1, 1, 3]), reduced_motion="reduce")
+    scene = page.locator(".scene")
+    page.get_by_role("button", name="Step").press("Enter")
+    expect(scene).to_have_attribute(
+        "aria-label",
+        "Patch 1: 2 ducks, food 6, intake 3 a unit. "
+        "Patch 2: 1 duck, food 12, intake 4 a unit",
+    )
+    assert (centres(page) > 195).tolist() == [False, False, True]
+    widths = [duck.bounding_box()["width"] for duck in page.locator(".animal").all()]
+    assert widths[2] > 1.3 * widths[0]
+    page.get_by_role("slider", name="Time").press("End")
+    expect(page.locator(".animal").first).to_have_attribute("opacity", "0")
+    assert (
+        len(page.locator(".lines polyline").first.get_attribute("points").split()) == 4
+    )
+
+
+def test_it_waits_for_play_and_stops_at_the_end(show):
+    page = show(animate(THREE))
+    time = page.get_by_role("slider", name="Time")
+    page.clock.run_for(60_000)
+    expect(time).to_have_value("0")
+    page.get_by_role("button", name="Play").click()
+    page.clock.run_for(100)
+    page.get_by_role("button", name="Pause").click()
+    page.clock.run_for(10_000)
+    expect(time).to_have_value("1")
+    page.get_by_role("button", name="Play").click()
+    page.clock.run_for(10_000)
+    expect(time).to_have_value("3")
+    expect(page.get_by_role("button", name="Play")).to_be_visible()
+
+
+@pytest.mark.parametrize("motion", ["no-preference", "reduce"])
+def test_an_animal_glides_unless_motion_is_reduced(show, motion):
+    page = show(animate(THREE), reduced_motion=motion)
+    start = centres(page)[2]
+    page.get_by_role("button", name="Step").click()
+    page.clock.run_for(350)
+    midway = centres(page)[2]
+    page.clock.run_for(1000)
+    end = centres(page)[2]
+    assert start + 50 < end
+    assert midway == end if motion == "reduce" else start + 10 < midway < end - 10
+
+
+@pytest.mark.parametrize("places", [None, np.argwhere(np.ones((3, 4)))])
+def test_200_animals_in_12_patches_fit_a_phone_and_weigh_kilobytes(show, places):
+    positions = np.random.default_rng(0).integers(12, size=(100, 200))
+    player = animate(positions, food=range(1, 13), places=places)
+    assert len(player.data) < 60_000
+    page = show(player)
+    assert page.evaluate("document.documentElement.scrollWidth") <= 390
+    assert len(centres(page)) == 200
+    assert centres(page).min() > 0 and centres(page).max() < 390
+
+
+def test_a_slider_switches_runs_and_keeps_the_time(show, monkeypatch):
+    monkeypatch.setenv("IFDLAB_STATIC", "1")
+    page = show(explore(lambda food: animate(THREE, food=[food, 1]), food=[2, 5]))
+    page.get_by_role("slider", name="Time").fill("1")
+    page.get_by_role("slider", name="food").press("End")
+    expect(page.locator(".scene")).to_contain_text("food 5")
+    expect(page.get_by_role("slider", name="Time")).to_have_value("1")
+
+
+def test_a_live_slider_switches_runs():
+    slider, view = explore(lambda n: animate([[0] * n]), n=[2, 5]).children
+    slider.index = 1
+    assert view.outputs[0]["data"]["text/html"] == animate([[0] * 5]).data
+
+
+def test_text_stays_text(show):
+    words = {"names": [HOSTILE] * 2, "kinds": [HOSTILE] * 3, "notes": [HOSTILE] * 4}
+    page = show(animate(THREE, labels=[HOSTILE] * 2, **words))
+    expect(page.locator(".note")).to_have_text(HOSTILE)
+    assert page.locator("img").count() == 0
+
+
+def test_the_text_alternative_has_the_counts_and_the_ifd():
+    assert "<td>2 (1)</td><td>1 (2)</td>" in animate(THREE, food=[6, 12]).data
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        {"positions": [[0]]},
+        {"positions": [[-1, -1]], "food": [0, 0]},
+        {"positions": [[0, 0]], "food": [3], "places": [[1, 1]]},
+        {"food": 2, "sizes": 2, "times": [0, 0.1, 5, 1e6], "band": [1, 2]},
+        {"places": [[0, 0], [0, 1]], "intake": [np.inf, -1], "shape": "fish"},
+    ],
+)
+def test_odd_runs_draw_without_a_nan(show, arguments):
+    page = show(animate(**{"positions": THREE} | arguments))
+    page.get_by_role("button", name="Step").click()
+    page.clock.run_for(1000)
+    assert "NaN" not in "".join(svg.inner_html() for svg in page.locator("svg").all())
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ({"positions": [0, 1]}, "a row for each time"),
+        ({"positions": [[0.5]]}, "whole number"),
+        ({"positions": [[-2]]}, "at least -1"),
+        ({"positions": [[2]], "food": [1, 2]}, "food has 2 patches"),
+        ({"positions": [[10**9]]}, "Too large"),
+        ({"food": [1, np.nan]}, "finite"),
+        ({"sizes": [1, 2]}, "sizes must have shape"),
+        ({"times": [3, 2, 1, 0]}, "increasing"),
+        ({"times": 1}, "times must have shape"),
+        ({"names": "ab"}, "names must list 2"),
+        ({"places": [[0, 0], [0, 0]]}, "a different"),
+        ({"shape": "swan"}, "shape must be one of"),
+    ],
+)
+def test_mistakes_are_named(arguments, message):
+    with pytest.raises(ValueError, match=message):
+        animate(**{"positions": THREE} | arguments)
