@@ -1,4 +1,4 @@
-"""The ``ifdlab`` command: check the papers' claims, or copy the chapters out."""
+"""The ``ifdlab`` command: fit counts, check the papers' claims, or copy the book."""
 
 from __future__ import annotations
 
@@ -9,6 +9,7 @@ import sys
 from pathlib import Path
 
 import ifdlab
+from ifdlab._chapters import copy_chapters
 
 __all__ = ["main"]
 
@@ -36,9 +37,10 @@ def main(arguments: list[str] | None = None) -> int:
         metavar="PAPER",
         help="a model or a first author, such as competitors or yates (default: all)",
     )
-    about = "copy the chapters' notebooks into a folder, overwriting nothing"
+    about = "copy the lessons and replications into a folder, overwriting nothing"
     chapters = commands.add_parser("chapters", help=about, description=about)
     chapters.add_argument("folder", metavar="DIR", type=Path, help="made if missing")
+    _add_fit(commands)
     options = parser.parse_args(arguments)
 
     if isinstance(sys.stdout, io.TextIOWrapper):  # not every console can write "ř"
@@ -46,7 +48,12 @@ def main(arguments: list[str] | None = None) -> int:
     try:
         if options.command == "check":
             return _check(options.paper, check)
-        return _copy_chapters(options.folder.expanduser())
+        if options.command == "fit":
+            from ifdlab.fit._command import run
+
+            return run(**{k: v for k, v in vars(options).items() if k != "command"})
+        copy_chapters(options.folder.expanduser())
+        return 0
     except BrokenPipeError:  # as in `ifdlab check | head`
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 141
@@ -55,6 +62,25 @@ def main(arguments: list[str] | None = None) -> int:
         return 2
     except KeyboardInterrupt:
         return 130
+
+
+def _add_fit(commands: argparse._SubParsersAction) -> None:
+    about = "fit the matching law to a spreadsheet of counts"
+    fit = commands.add_parser("fit", help=about, description=about)
+    add = fit.add_argument
+    add("file", metavar="FILE", type=Path, help="CSV, TSV, text, xlsx, xls or ods")
+    add("--plot", metavar="PICTURE", type=Path, help="a new png, pdf, svg or jpg file")
+    add("--bias", type=float, help="assume this bias; 1 if the ratio never varies")
+    add = fit.add_argument_group(
+        "if the sheet is refused or misread", "Give a COLUMN's heading, or its letter."
+    ).add_argument
+    add("--counts", nargs="+", metavar="COLUMN", help="the animals in each patch")
+    add("--resources", nargs="+", metavar="COLUMN", help="their food, or a ratio: 2:1")
+    add("--groups", nargs="*", metavar="COLUMN", help="the trial; alone, for no groups")
+    add("--patch", metavar="COLUMN", help="the patch, if there is a row for each")
+    add("--sheet", metavar="NAME", help="which sheet of a workbook")
+    add("--decimal", choices=[".", ","], metavar="MARK", help="a point or a comma")
+    add("--encoding", metavar="NAME", help="of a text file, such as cp1250")
 
 
 def _check(paper: str | None, parser: argparse.ArgumentParser) -> int:
@@ -67,37 +93,3 @@ def _check(paper: str | None, parser: argparse.ArgumentParser) -> int:
     card = claims.scorecard(model)
     print(card, flush=True)
     return 0 if card.passed else 1
-
-
-def _copy_chapters(folder: Path) -> int:
-    package = Path(ifdlab.__file__).parent
-    source = package / "_chapters"  # the wheel's copy of book/chapters
-    if not source.is_dir():
-        source = package.parent / "book" / "chapters"
-    notebooks = sorted(source.glob("*.ipynb"))
-    if not notebooks:
-        raise FileNotFoundError(f"no chapters in {source}; reinstall the package")
-    if folder.exists() and not folder.is_dir():
-        raise NotADirectoryError(f"{folder} is a file; give a folder")
-    folder.mkdir(parents=True, exist_ok=True)
-    for notebook in notebooks:
-        target = folder / notebook.name
-        print(f"{target}: {_copy_if_new(notebook.read_bytes(), target)}")
-    print("Open the folder in JupyterLab, and start with classic.ipynb.")
-    return 0
-
-
-def _copy_if_new(content: bytes, target: Path) -> str:
-    try:
-        file = target.open("xb")
-    except FileExistsError:
-        if target.is_file() and target.read_bytes() == content:
-            return "already there"
-        return "kept yours, which differs (rename it to get a fresh copy)"
-    try:
-        with file:
-            file.write(content)
-    except BaseException:
-        target.unlink()  # half a notebook would pass for an edited one next time
-        raise
-    return "copied"

@@ -235,6 +235,14 @@ def functions():
             fit.fit_matching,
             counts | {"groups": [1, 2, 3, 4], "method": "multinomial", "level": 0.75},
         ),
+        "fit_matching at one ratio": (
+            fit.fit_matching,
+            counts | {"resources": [2, 1], "bias": 1},
+        ),
+        "fit_isodar by major axis": (
+            fit.fit_isodar,
+            habitats | {"method": "major_axis", "through_origin": True},
+        ),
         "fit_isodar": (
             fit.fit_isodar,
             habitats | {"method": "least_squares", "level": 0.75},

@@ -1,4 +1,4 @@
-"""Read field counts as students hold them, and name the row when one is wrong."""
+"""Take lists, arrays and tables as observations, and name the row that is wrong."""
 
 from __future__ import annotations
 
@@ -47,7 +47,7 @@ def as_table(name: str, value: Any) -> pd.DataFrame:
     return table
 
 
-def as_numbers(name: str, value: Any, *, zero_allowed: bool) -> pd.DataFrame:
+def as_numbers(name: str, value: Any) -> pd.DataFrame:
     """Return a table of floats, none negative, with NaN for each blank."""
     table = as_table(name, value)
 
@@ -68,12 +68,6 @@ def as_numbers(name: str, value: Any, *, zero_allowed: bool) -> pd.DataFrame:
         "with decimal=','), and leave a missing value blank.",
     )
     refuse(values < 0, "it must not be negative. Leave a missing value blank.")
-    if not zero_allowed:
-        refuse(
-            values == 0,
-            "it must be above 0, because the matching law uses ratios. "
-            "Leave that row out.",
-        )
     refuse(
         (values > checks.LARGEST) | (values > 0) & (values < checks.SMALLEST),
         f"its size must be between {checks.SMALLEST:g} and {checks.LARGEST:g}.",

@@ -1,8 +1,9 @@
 """The two regressions behind the matching law, and their intervals.
 
-A design is an array [observation, patch, parameter]. Each regression returns its
-estimate, and the design and residuals weighted so that the fit looks like ordinary
-least squares; one interval formula then serves both.
+A design is an array [observation, patch, parameter]. An offset [observation, patch] is
+the known part of a patch's log pull: minus infinity leaves the patch out of that row.
+Each regression returns its estimate, and the design and residuals weighted so that the
+fit looks like ordinary least squares; one interval formula then serves both.
 """
 
 from __future__ import annotations
@@ -10,6 +11,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import special
 
 from ifdlab._base.records import Floats, Integers
@@ -23,6 +25,7 @@ class Regression(NamedTuple):
     estimate: Floats
     design: Floats
     residuals: Floats
+    present: NDArray[np.bool_]
 
     @property
     def information(self) -> Floats:
@@ -33,31 +36,47 @@ class Regression(NamedTuple):
     @property
     def freedom(self) -> int:
         """The residual degrees of freedom."""
-        observations, patches, parameters = self.design.shape
-        return observations * (patches - 1) - parameters
+        return int(self.present.sum()) - len(self.present) - len(self.estimate)
 
 
-def log_ratio(design: Floats, counts: Floats) -> Regression:
+def centre(values: Floats, present: NDArray[np.bool_]) -> Floats:
+    """Take [observation, patch, column] about each observation's mean; 0 if absent."""
+    mask = present[..., None]
+    return np.where(mask, values - values.mean(axis=1, keepdims=True, where=mask), 0)
+
+
+def expected(pull: Floats, counts: Floats) -> Floats:
+    """Share out each row's animals by log pull, keeping clear of a division by 0."""
+    totals = counts.sum(axis=1, keepdims=True)
+    return np.maximum(totals * special.softmax(pull, axis=1), 1e-200)
+
+
+def log_ratio(design: Floats, offset: Floats, counts: Floats) -> Regression:
     """Regress log counts by least squares, each row taken about its own mean."""
-    centred = design - design.mean(axis=1, keepdims=True)
-    logs = np.log(counts) - np.log(counts).mean(axis=1, keepdims=True)
+    present = np.isfinite(offset)
+    centred = centre(design, present)
+    logs = np.log(np.where(present, counts, 1)) - offset
+    logs = centre(logs[..., None], present)[..., 0]
     estimate = np.linalg.lstsq(centred.reshape(logs.size, -1), logs.ravel())[0]
-    return Regression(estimate, centred, logs - centred @ estimate)
+    estimate = estimate.astype(np.float64)
+    return Regression(estimate, centred, logs - centred @ estimate, present)
 
 
-def multinomial(design: Floats, counts: Floats) -> Regression:
+def multinomial(design: Floats, offset: Floats, counts: Floats) -> Regression:
     """Maximise the multinomial likelihood by Newton's method with step halving."""
+    present = np.isfinite(offset)
 
     def likelihood(estimate: Floats) -> float:
-        return float((counts * special.log_softmax(design @ estimate, axis=1)).sum())
+        logs = special.log_softmax(design @ estimate + offset, axis=1)
+        return float(counts[present] @ logs[present])
 
     def weighted(estimate: Floats) -> Regression:
-        shares = special.softmax(design @ estimate, axis=1)
-        expected = np.maximum(counts.sum(axis=1, keepdims=True) * shares, 1e-200)
+        pull = design @ estimate + offset
+        shares, mean = special.softmax(pull, axis=1), expected(pull, counts)
         centred = design - (shares[..., None] * design).sum(axis=1, keepdims=True)
-        root = np.sqrt(expected)
+        root = np.sqrt(mean)
         return Regression(
-            estimate, centred * root[..., None], (counts - expected) / root
+            estimate, centred * root[..., None], (counts - mean) / root, present
         )
 
     fit = weighted(np.zeros(design.shape[-1]))

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 from scipy import special
@@ -18,8 +20,8 @@ def matching(fit: MatchingFit, *, ax: Axes | None = None) -> Axes:
     """Plot the share of animals against the share of food, with the fitted law.
 
     Shares, unlike log ratios, leave room for zero counts. Two patches give one point
-    for each observation and a fitted curve. More give a point for each patch in each
-    observation, and a cross at its fitted share.
+    for each observation and a fitted curve. More give a point for each patch with
+    food in each observation, and a cross at its fitted share.
 
     Parameters
     ----------
@@ -39,21 +41,25 @@ def matching(fit: MatchingFit, *, ax: Axes | None = None) -> Axes:
     ax = axes(ax)
     food = fit.resources / fit.resources.sum(axis=1, keepdims=True)
     animals = fit.counts / fit.counts.sum(axis=1, keepdims=True)
+    counted: Any
+    drawn: Any
     if food.shape[1] == 2:
-        shown, where, style = slice(1), "patch 1", "-"
         first = np.linspace(0.005, 0.995, 199)
-        supply = np.column_stack([first, 1 - first])
+        supply, where, style = np.column_stack([first, 1 - first]), "patch 1", "-"
+        counted = drawn = np.s_[:, 0]
     else:
-        shown, where, style, supply = slice(None), "each patch", "x", food
-    pull = np.log(np.append(fit.bias, 1)) + fit.sensitivity * np.log(supply)
-    fitted = special.softmax(pull, axis=1)
+        supply, where, style = food, "each patch", "x"
+        counted = drawn = food > 0
+    fed = supply > 0
+    pull = np.log(np.append(fit.bias, 1)) + fit.sensitivity * np.log(supply + ~fed)
+    fitted = special.softmax(np.where(fed, pull, -np.inf), axis=1)
     low, high = fit.interval
 
-    points = food[:, shown].ravel(), animals[:, shown].ravel()
+    points = food[counted], animals[counted]
     ax.plot(*points, "o", color=OTHERS[2], alpha=0.3, mew=0, label="counts")
     ax.plot(
-        supply[:, shown].ravel(),
-        fitted[:, shown].ravel(),
+        supply[drawn],
+        fitted[drawn],
         style,
         color=OTHERS[0],
         label=f"fit, $s$ = {fit.sensitivity:.2f} ({low:.2f} to {high:.2f})",

@@ -7,10 +7,17 @@ from ifdlab.plots.fit import isodar, matching
 
 @pytest.mark.parametrize("patches", [2, 3])
 def test_matching_draws_a_known_law(patches):
-    food = np.random.default_rng(0).uniform(1, 5, (6, patches))
+    food = np.random.default_rng(0).integers(1, 9, (6, patches))
     counts, fitted, _ = matching(fit_matching(100 * food, food)).lines
     for line in (counts, fitted):
         assert line.get_ydata() == pytest.approx(line.get_xdata())
+
+
+def test_matching_skips_a_patch_with_no_food():
+    food = np.array([[1, 2, 0], [2, 1, 1], [1, 1, 3], [0, 4, 1]])
+    counts, fitted, _ = matching(fit_matching(10 * food, food)).lines
+    assert len(counts.get_xdata()) == 10
+    assert fitted.get_ydata() == pytest.approx(counts.get_ydata())
 
 
 def test_isodar_draws_its_line():

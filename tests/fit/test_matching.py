@@ -1,4 +1,5 @@
 import io
+import warnings
 
 import numpy as np
 import pandas as pd
@@ -8,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import linalg, special, stats
 
-from ifdlab.fit import fit_isodar, fit_matching
+from ifdlab.fit import fit_matching
 
 COUNTS = [[7, 13], [11, 9], [13, 7], [15, 5], [5, 15]]
 FOOD = [[1, 2], [1, 1], [2, 1], [4, 1], [1, 4]]
@@ -108,9 +109,9 @@ def coverage(grouped=False, **design):
     "design",
     [
         {},
-        {"noise": 0.3, "flock": 100},
+        {"noise": 0.3, "flock": 101},
         {"noise": 0.3, "flock": np.tile([5, 20, 400], 10)},
-        {"noise": 0.3, "patches": 4, "flock": 100},
+        {"noise": 0.3, "patches": 4, "flock": 101},
         {"noise": 0.3, "rows": 8, "scans": 10, "grouped": True},
     ],
     ids=["independent", "overdispersed", "unequal flocks", "four patches", "scans"],
@@ -173,7 +174,19 @@ def test_a_bad_cell_is_named_by_row_and_column(cell):
 @pytest.mark.parametrize(
     ("counts", "food", "options", "message"),
     [
-        (COUNTS, [*FOOD[:4], [0, 1]], {}, "resources has 0 in row 4"),
+        (COUNTS, [*FOOD[:4], [-1, 1]], {}, "resources has -1 in row 4"),
+        (COUNTS, [2, 1], {}, "never varies.* bias=1"),
+        (COUNTS, [2, 2], {}, "never varies.* equal resources"),
+        (COUNTS, [2, 2], {"bias": 1}, "equal in every patch"),
+        (COUNTS, [2, 1, 1], {"bias": 1}, "same shape"),
+        (COUNTS, FOOD, {"bias": 0}, "bias must be above 0"),
+        (COUNTS, FOOD, {"bias": [1, 1]}, "each patch but the last"),
+        (
+            [[4, 2, 0, 0], [2, 3, 0, 0], [0, 0, 4, 2], [0, 0, 1, 5]],
+            [[2, 1, 0, 0], [1, 2, 0, 0], [0, 0, 2, 1], [0, 0, 1, 2]],
+            {},
+            "never have food at the same time",
+        ),
         (COUNTS, [[k, 2 * k] for k in range(1, 6)], {}, "never varies"),
         (COUNTS, FOOD[:4], {}, "same shape"),
         ([1, 2, 3], [1, 2, 3], {}, "two or more patches"),
@@ -204,54 +217,119 @@ def test_doubtful_layouts_get_a_warning():
     assert fit.sensitivity == pytest.approx(1) and fit.dispersion is None
 
 
-def test_columns_in_different_orders_are_not_paired_silently():
-    x = pd.Series([1, 2, 4, 8])
-    with pytest.raises(ValueError, match="different orders"):
-        fit_isodar(x, x.iloc[[2, 0, 3, 1]])
-
-
-def censuses(rng, size=25):
-    """Both habitats counted with errors in proportion to the true line's slope, 2."""
-    true = rng.normal(100, 15, size)
-    return true + rng.normal(0, 6, size), 30 + 2 * true + rng.normal(0, 12, size)
-
-
-def test_least_squares_isodar_agrees_with_statsmodels():
-    x, y = censuses(np.random.default_rng(0))
-    ols = sm.OLS(y, sm.add_constant(x)).fit()
-    table = fit_isodar(x, y, method="least_squares").to_frame()
-    assert table.to_numpy()[::-1] == pytest.approx(np.c_[ols.params, ols.conf_int()])
-
-
-@given(st.integers(0, 10**6), st.sampled_from([1, -1]))
-def test_geometric_mean_is_the_mean_of_both_regressions_and_symmetric(seed, sign):
-    x, y = censuses(np.random.default_rng(seed))
-    y = 500 + sign * y
-    fit, flipped = fit_isodar(x, y), fit_isodar(y, x)
-    product = stats.linregress(x, y).slope / stats.linregress(y, x).slope
-    assert fit.slope == pytest.approx(sign * np.sqrt(product))
-    assert flipped.slope_interval == pytest.approx(1 / fit.slope_interval[::-1])
-
-
-def test_geometric_mean_intervals_cover_the_truth():
-    rng = np.random.default_rng(1)
-    tables = [fit_isodar(*censuses(rng)).to_frame() for _ in range(400)]
-    covered = [(t.low <= [2, 30]) & (t.high >= [2, 30]) for t in tables]
-    assert np.mean(covered, axis=0) == pytest.approx(0.95, abs=3 * 0.011)
+@pytest.mark.parametrize(
+    ("animals", "food"),
+    [
+        (["left", "right"], ["food_right", "food_left"]),
+        (["Ducks left", "right ducks"], ["Food (Right), g", "Food (Left), g"]),
+        (["nleft", "nright"], ["qright", "qleft"]),
+        (["L", "R"], ["food_right", "food_left"]),
+        (["n1", "n10"], ["q10", "q1"]),
+        ([1, 2], [2, 1]),
+    ],
+)
+def test_columns_whose_names_pair_up_are_paired_by_name(animals, food):
+    counts = pd.DataFrame(COUNTS, columns=animals)
+    resources = pd.DataFrame(np.fliplr(FOOD), columns=food)
+    with pytest.warns(UserWarning, match="by name"):
+        assert fit_matching(counts, resources) == fit_matching(COUNTS, FOOD)
 
 
 @pytest.mark.parametrize(
-    ("x", "y", "message"),
-    [
-        ([1, 2], [1, 2], "at least 3"),
-        ([1, 2, 3], [1, 2], "x has 3, y has 2"),
-        ([2, 2, 2], [1, 2, 3], "x never varies"),
-        ([1, 2, 3], [1, -2, 3], "y has -2 in row 1"),
-        ([1, "n/a", 3], [1, 2, 3], "x has 'n/a' in row 1"),
-        ([1, 2, 3], [1, 0, 1], "uncorrelated"),
-        ([1, 2, 1e300], [1, 2, 3], "size must be between"),
-    ],
+    "food", [["food_left", "food_right"], ["b", "a"], ["right", "middle"], None]
 )
-def test_isodar_names_the_cause(x, y, message):
-    with pytest.raises(ValueError, match=message):
-        fit_isodar(x, y)
+def test_other_columns_keep_to_position_without_a_word(food):
+    counts = pd.DataFrame(COUNTS, columns=["left", "right"])
+    with warnings.catch_warnings(action="error"):
+        fit = fit_matching(counts, pd.DataFrame(FOOD, columns=food))
+    assert fit == fit_matching(COUNTS, FOOD)
+
+
+def test_one_row_of_resources_serves_for_all():
+    counts = pd.DataFrame([[8, 4], [9, 3], [7, 5], [8, 4]], [5, 6, 7, 8], ["a", "b"])
+    for food in (
+        [2, 1],
+        [[2, 1]],
+        np.array([2, 1]),
+        pd.Series([2, 1]),
+        {"a": 2, "b": 1},
+    ):
+        fit = fit_matching(counts, food, bias=1)
+        assert fit.sensitivity == pytest.approx(np.log(32 / 16) / np.log(2))
+    assert fit.bias == 1 and list(fit.bias_interval) == [1, 1]
+    with pytest.warns(UserWarning, match="by name"):
+        assert fit_matching(counts, pd.Series({"b": 1, "a": 2}), bias=1) == fit
+
+
+def test_an_assumed_bias_is_an_offset():
+    counts, food = (
+        np.array([[10, 20], [15, 14], [20, 10], [49, 12]]),
+        np.array(FOOD[:4]),
+    )
+    x, offset = np.log(food[:, 0] / food[:, 1]), np.full(4, np.log(1.05))
+    glm = sm.GLM(counts, x, family=sm.families.Binomial(), offset=offset).fit(tol=1e-12)
+    assert fit_matching(counts, food, bias=1.05).interval == pytest.approx(
+        glm.conf_int()[0]
+    )
+    ols = sm.OLS(np.log(counts[:, 0] / counts[:, 1]) - offset, x).fit()
+    fit = fit_matching(counts, food, bias=1.05, method="log_ratio")
+    assert fit.interval == pytest.approx(ols.conf_int()[0])
+
+
+def with_bare_patches(rng, rows=20, flock=60, noise=0.0):
+    food = rng.uniform(1, 8, (rows, 4))
+    food[np.arange(rows), rng.integers(0, 4, rows)] *= rng.random(rows) < 0.3
+    pull = food**0.7 * np.exp(rng.normal(0, noise, food.shape))
+    return rng.multinomial(flock, pull / pull.sum(axis=1, keepdims=True)), food
+
+
+@pytest.mark.parametrize("method", ["multinomial", "log_ratio"])
+def test_a_patch_with_no_food_is_left_out_of_its_row_alone(method):
+    counts, food = with_bare_patches(np.random.default_rng(4), flock=200)
+    fed = food.ravel() > 0
+    terms = [np.tile(np.eye(4)[:, :3], (20, 1)), np.eye(20).repeat(4, 0)]
+    x = np.column_stack([np.log(food.ravel()[fed]), np.hstack(terms)[fed]])
+    y = counts.ravel()[fed]
+    with warnings.catch_warnings(action="error"):
+        fit = fit_matching(counts, food, method=method)
+    if method == "multinomial":
+        oracle = sm.GLM(y, x, family=sm.families.Poisson()).fit(tol=1e-12)
+        assert fit.dispersion == pytest.approx(oracle.pearson_chi2 / oracle.df_resid)
+    else:
+        oracle = sm.OLS(np.log(y), x).fit()
+        assert fit.interval == pytest.approx(oracle.conf_int()[0])
+    assert [fit.sensitivity, *np.log(fit.bias)] == pytest.approx(oracle.params[:4])
+    assert len(fit.counts) == 20 > fed.reshape(20, 4).all(axis=1).sum()
+
+    with pytest.warns(UserWarning, match="animals in a patch with no food"):
+        assert fit_matching(counts + 3 * (food == 0), food, method=method) == fit
+    with pytest.warns(UserWarning, match=r"1 of 21 rows with no food.*\[20\]"):
+        assert fit_matching([*counts, [1] * 4], [*food, [0] * 4], method=method) == fit
+
+
+def one_ratio(rng):
+    shares = special.expit(0.7 * np.log(3) + rng.normal(0, 0.3, 8)).repeat(5)
+    left = rng.binomial(20, shares)
+    trial = np.arange(8).repeat(5)
+    return fit_matching(np.c_[left, 20 - left], [3, 1], bias=1, groups=trial)
+
+
+def bare_patches(rng):
+    return fit_matching(*with_bare_patches(rng, noise=0.3))
+
+
+@pytest.mark.parametrize("study", [one_ratio, bare_patches])
+def test_interval_covers_the_truth_in_other_designs(study):
+    rng = np.random.default_rng(5)
+    low, high = np.transpose([study(rng).interval for _ in range(400)])
+    assert np.mean((low <= 0.7) & (high >= 0.7)) == pytest.approx(0.95, abs=3 * 0.011)
+
+
+@pytest.mark.parametrize(
+    ("scale", "message"),
+    [(1 / 20, "shares or means"), (1 / 3, "means"), (5, "percent")],
+)
+def test_shares_and_means_draw_a_warning(scale, message):
+    with pytest.warns(UserWarning, match=message):
+        fit = fit_matching(np.multiply(COUNTS, scale), FOOD)
+    assert fit.sensitivity == pytest.approx(fit_matching(COUNTS, FOOD).sensitivity)

@@ -1,0 +1,269 @@
+"""Decide which columns hold the counts, the food, the patch and the trial."""
+
+from __future__ import annotations
+
+import re
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from typing import NamedTuple, NoReturn
+
+from ifdlab.fit import _cells, _names
+from ifdlab.fit import _vocabulary as known
+
+_NAME_THEM = "Name the columns with counts= and resources= (--counts, --resources)."
+
+
+class Named(NamedTuple):
+    """The columns that the user named; None leaves the choice to us."""
+
+    counts: list[str] | None
+    resources: list[str] | None
+    groups: list[str] | None
+    patch: list[str] | None
+
+
+class Layout(NamedTuple):
+    """Column numbers. With a ``patch`` column, there is a row for each patch."""
+
+    header: list[str]
+    counts: list[int]
+    food: list[int]
+    is_ratio: bool
+    trial: list[int]
+    patch: list[int]
+    numeric: list[int]
+
+    def place(self, row: int, column: int) -> str:
+        """Say where a cell is, as the spreadsheet shows it."""
+        letter = _cells.column_letter(column)
+        return f"Row {row}, column {letter} ({self.header[column]})"
+
+
+def ratio_labels(heading: str) -> list[str]:
+    """Return the patches in a heading such as "food ratio (left:right)"."""
+    for part in reversed(re.split(r"[()\[\]]", heading)):
+        kept = re.sub(r"(?i)food|resources?|ratio|\bof\b", "", part.replace("_", " "))
+        labels = [label.strip() for label in re.split(r"[-–:/]| to | vs\.? ", kept)]
+        labels = [label for label in labels if _names.words(label)]
+        if len(labels) > 1:
+            return labels
+    return []
+
+
+class Columns:
+    """A candidate header, with a sample of the rows under it."""
+
+    def __init__(self, header: list[str], sample: list[list[str]]) -> None:
+        self.header = header
+        self.words = {c: _names.words(name) for c, name in enumerate(header) if name}
+        self.cells = {
+            c: [row[c] for row in sample if row[c].lower() not in _cells.NO_VALUE]
+            for c in self.words
+        }
+        self.numeric = self.mostly(_cells.is_number)
+
+    def mostly(self, test: Callable[[str], object]) -> list[int]:
+        """Return the columns in which at least half of the filled cells pass."""
+        return [
+            c
+            for c, cells in self.cells.items()
+            if cells and 2 * sum(bool(test(cell)) for cell in cells) >= len(cells)
+        ]
+
+    def names(self, columns: Sequence[int]) -> list[str]:
+        """Return the columns' headings."""
+        return [self.header[c] for c in columns]
+
+    def refuse(self, problem: str) -> NoReturn:
+        """Raise an error that also lists the columns."""
+        found = [f"{_cells.column_letter(c)} {self.header[c]!r}" for c in self.words]
+        listed = ", ".join(found[:40]) + ", ..." * (len(found) > 40)
+        raise ValueError(f"{problem} The columns are {listed}.")
+
+    def find(self, names: list[str] | None) -> list[int]:
+        """Return the columns with these headings or, failing that, these letters."""
+        columns = []
+        for name in names or []:
+            found = (
+                [c for c in self.words if self.header[c] == name]
+                or [c for c in self.words if self.words[c] == _names.words(name)]
+                or [c for c in self.words if _cells.column_letter(c) == name]
+            )
+            if len(found) != 1:
+                self.refuse(
+                    f"{len(found) or 'No'} columns are called {name!r}. Give a "
+                    "heading, or the column's letter."
+                )
+            columns += found
+        return columns
+
+    def having(self, wanted: frozenset[str], among: Sequence[int]) -> list[int]:
+        """Return the columns with any of the words in their heading."""
+        return [c for c in among if self.words[c] & wanted]
+
+    def raw(self, columns: list[int]) -> list[int]:
+        """Return the columns less totals, shares and the like, if any are left."""
+        return [c for c in columns if not self.words[c] & known.DERIVED] or columns
+
+    def layout(self, named: Named) -> Layout:
+        """Return the part that each column plays, or refuse if that is in doubt."""
+        counts, food, trial, patch = map(self.find, named)
+        if named.groups is None:
+            trial = self.trial(counts + food + patch)
+        free = [c for c in self.words if c not in counts + food + trial + patch]
+        ratios = self.mostly(_cells.ratio_parts)
+        guessed = not food
+        food = food or self.food(free, ratios)
+        is_ratio = len(food) == 1 and food[0] in ratios
+        free = [c for c in free if c not in food]
+        numeric = [
+            c
+            for c in free
+            if c in self.numeric and not self.words[c] & known.OTHER_MEASURES
+        ]
+
+        if not patch and len(food) == 1 and len(counts) < 2:
+            wide = is_ratio and not counts and self.counts_for_ratio(food[0], numeric)
+            counts, patch = (wide, []) if wide else (counts, self.patch(free, is_ratio))
+        if patch:
+            counts = counts or self.only_count([c for c in numeric if c not in patch])
+            if len(counts) != 1 or len(food) != 1:
+                self.refuse(
+                    "With a row for each patch, there must be one column of counts "
+                    f"and one of food. {_NAME_THEM}"
+                )
+        elif not is_ratio:
+            if not counts:
+                counts = self.partners(food, numeric, "counts")
+            elif guessed:
+                food = self.partners(counts, food, "resources")
+            elif order := _names.pair(self.names(counts), self.names(food)):
+                food = [food[i] for i in order]
+            if not len(counts) == len(food) > 1:
+                self.refuse(f"Each patch needs a count and its food. {_NAME_THEM}")
+            if named.counts is None:
+                counts, food = map(
+                    list, zip(*sorted(zip(counts, food, strict=True)), strict=True)
+                )
+        if len(set(used := counts + food + patch)) < len(used):
+            self.refuse("One column is named twice.")
+        if guessed and all(map(known.INTERVAL.search, self.names(food))):
+            self.refuse(
+                f"{self.header[food[0]]!r} looks like the time between pieces of food. "
+                "Turn it into pieces a minute or, if it is an amount already, name "
+                "the food columns with resources= (--resources)."
+            )
+        return Layout(self.header, counts, food, is_ratio, trial, patch, self.numeric)
+
+    def trial(self, taken: list[int]) -> list[int]:
+        """Return the column that is headed "trial" or the like, if there is one."""
+        for wanted in known.TRIAL:
+            found = [
+                c
+                for c in self.having(wanted, [c for c in self.words if c not in taken])
+                if self.words[c] <= wanted | known.TRIAL_FILLER and self.cells[c]
+            ]
+            if len(found) > 1:
+                self.refuse(
+                    f"The trial could be any of {self.names(found)}. Name it with "
+                    "groups= (--groups)."
+                )
+            if found:
+                return found
+        return []
+
+    def food(self, free: list[int], ratios: list[int]) -> list[int]:
+        """Return the columns of food amounts, or else the one column of ratios."""
+        numeric = [c for c in free if c in self.numeric]
+        each = (self.having(wanted, numeric) for wanted in known.FOOD)
+        amounts = self.raw(next(filter(None, each), []))
+        ratios = [
+            c
+            for c in free
+            if c in ratios
+            and not self.words[c] & {"time", "sex", "start"}
+            and (
+                self.words[c] & known.FOOD[0].union({"ratio"}, *known.FOOD)
+                or ":" in self.header[c].strip(":")
+            )
+        ]
+        ratios = self.having(known.FOOD[0], ratios) or ratios
+        if len(amounts) > 1 and (not ratios or self.having(known.FOOD[0], amounts)):
+            return amounts
+        if len(ratios or amounts) != 1:
+            self.refuse(
+                "It is not clear which columns hold the food: an amount for each "
+                f"patch, or a ratio such as 2:1. {_NAME_THEM} If the sheet has no "
+                'food, give the ratio itself, as in resources="2:1".'
+            )
+        return ratios or amounts
+
+    def partners(self, columns: list[int], among: list[int], what: str) -> list[int]:
+        """Return the one set of columns that names the same patches, in that order."""
+        patches = _names.own_words(self.names(columns))
+        # "ducks left" and "ducks right" are a family: alike but for the patch.
+        families: dict[frozenset[str], list[tuple[int, int]]] = defaultdict(list)
+        for c in among:
+            for i, patch in enumerate(patches):
+                if patch <= self.words[c]:
+                    families[self.words[c] - patch].append((i, c))
+        whole = {
+            rest: [c for _, c in sorted(members)]
+            for rest, members in families.items()
+            if len({i for i, _ in members}) == len(patches)
+        }
+        found = [whole[rest] for rest in whole if not rest & known.DERIVED]
+        plain = self.plain(among) if what == "counts" else among
+        if order := _names.pair(self.names(columns), self.names(plain)):
+            found = found or [[plain[i] for i in order]]
+        found = found or list(whole.values())
+        if len(found) != 1 or not len(set(found[0])) == len(found[0]) == len(patches):
+            self.refuse(
+                f"It is not clear which {what} go with {self.names(columns)}. "
+                f"{_NAME_THEM} List the patches in the same order in both."
+            )
+        return found[0]
+
+    def plain(self, columns: list[int]) -> list[int]:
+        """Return the columns that are not evidently something other than counts."""
+        other = known.WHEN | known.DERIVED | known.FOOD[0]
+        return [c for c in columns if not self.words[c] & other]
+
+    def counts_for_ratio(self, ratio: int, numeric: list[int]) -> list[int]:
+        """Return a column of counts for each part of a ratio, or none."""
+        plain = self.plain(numeric)
+        if self.having(
+            known.PATCH[0], [c for c in self.words if len(self.words[c]) == 1]
+        ):
+            return []
+        if labels := ratio_labels(self.header[ratio]):
+            patches = _names.own_words(labels)
+            named = [c for c in plain if any(p <= self.words[c] for p in patches)]
+            plain = named if len(named) > 1 else plain
+            return plain if _names.pair(labels, self.names(plain)) else []
+        # With no names to go by, any column of numbers could pass for a patch.
+        parts = next(filter(None, map(_cells.ratio_parts, self.cells[ratio])))
+        patches_in_ratio = 2 if parts[2:] == ["00"] else len(parts)
+        general = known.COUNT.union(*known.PATCH)
+        nameless = any(self.words[c] <= general for c in plain)
+        return plain if len(plain) == patches_in_ratio and not nameless else []
+
+    def patch(self, free: list[int], is_ratio: bool) -> list[int]:
+        """Return the column that says which patch a row is about."""
+        varied = [c for c in free if len(set(self.cells[c])) > 1]
+        for wanted, among in zip(known.PATCH, (free, varied), strict=True):
+            allowed = wanted | known.TRIAL_FILLER | {"name", "species"}
+            found = [c for c in self.having(wanted, among) if self.words[c] <= allowed]
+            if len(found) == 1:
+                return found
+        order = " List the counts in the order of the ratio." * is_ratio
+        self.refuse(
+            f"It is not clear which columns hold each patch's count and food. "
+            f"{_NAME_THEM}{order} If there is a row for each patch, name the column "
+            "that says which with patch= (--patch)."
+        )
+
+    def only_count(self, numeric: list[int]) -> list[int]:
+        """Return the candidates for the one column of counts."""
+        plain = self.plain(numeric)
+        return [c for c in plain if self.words[c] <= {"count", "counts"}] or plain

@@ -1,0 +1,155 @@
+"""``ifdlab fit``: from a spreadsheet to an estimate, with no Python."""
+
+from __future__ import annotations
+
+import io
+import sys
+import textwrap
+import warnings
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ifdlab.fit._matching import TooFewGroupsError, fit_matching
+from ifdlab.fit._results import MatchingFit
+from ifdlab.fit._sheet import CountSheet, read_counts
+
+_PICTURES = (".png", ".pdf", ".svg", ".jpg", ".jpeg")
+
+
+def run(file: Path, plot: Path | None, bias: float | None, **reading: Any) -> int:
+    """Print what was read and what was found, and return the exit status."""
+    try:
+        if plot is not None:
+            plot = plot.expanduser()
+            _check_picture(plot)
+        sheet = read_counts(file, **reading)
+        patches = list(map(str, sheet.counts))
+        trials = (
+            "" if sheet.groups is None else f" in {sheet.groups.nunique()} trial(s)"
+        )
+        _say(f"Read {len(sheet.counts)} scans{trials} of {', '.join(patches)}.")
+        for note in sheet.notes:
+            _say(note, "  - ")
+        fit, cautions = _fit(sheet, bias)
+    except ValueError as error:
+        message = str(error).replace("bias=1", "--bias 1")
+        sys.stdout.flush()
+        print(
+            "ifdlab:",
+            message.replace('resources="2:1"', "--resources 2:1"),
+            file=sys.stderr,
+        )
+        return 2
+
+    print(f"\nsensitivity {_estimate(fit.sensitivity, fit.interval)}")
+    each = zip(np.atleast_1d(fit.bias), np.atleast_2d(fit.bias_interval), strict=True)
+    for patch, (value, limits) in zip(patches, each, strict=False):
+        shown = _estimate(value, limits) if bias is None else f"{value:g} (assumed)"
+        print(f"bias {shown} for {patch} over {patches[-1]}")
+    print()
+    _say(verdict(*fit.interval))
+    for caution in cautions:
+        _say(caution, "Warning: ")
+    if plot is not None:
+        _save_picture(fit, patches, plot)
+        print(f"Saved the plot as {plot}.")
+    return 0
+
+
+def _say(text: str, lead: str = "") -> None:
+    print(
+        textwrap.fill(
+            text,
+            79,
+            initial_indent=lead,
+            subsequent_indent="    " * bool(lead),
+            break_on_hyphens=False,
+        )
+    )
+
+
+def _estimate(value: float, limits: Any) -> str:
+    return f"{value:.4f} (95% interval {limits[0]:.4f} to {limits[1]:.4f})"
+
+
+def _fit(sheet: CountSheet, bias: float | None) -> tuple[MatchingFit, list[str]]:
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        # The reader knows which way round the table is.
+        warnings.filterwarnings("ignore", "counts was read as")
+        tables = sheet.counts, sheet.resources
+        try:
+            fit = fit_matching(*tables, groups=sheet.groups, bias=bias)
+        except TooFewGroupsError:
+            fit = fit_matching(*tables, bias=bias)
+            warnings.warn(
+                "There are too few trials to show how much trials differ, so the "
+                "intervals treat every scan as independent and are probably too "
+                "narrow. Repeat each food ratio in another trial.",
+                stacklevel=1,
+            )
+    return fit, list(dict.fromkeys(str(each.message) for each in caught))
+
+
+def verdict(low: float, high: float) -> str:
+    """Say in one sentence what an interval for the sensitivity means."""
+    if high < 0:
+        return (
+            "The interval lies below 0, so the animals favour the patch with less "
+            "food: check that each count is paired with the right food."
+        )
+    if low <= 0 and high >= 1:
+        return (
+            "The interval includes both 0 and 1, so these counts cannot tell animals "
+            "that ignore the food from animals that match it."
+        )
+    if low <= 0:
+        return (
+            "The interval includes 0 and lies below 1, so the animals do not match "
+            "the food, and may not follow it at all."
+        )
+    if high < 1:
+        return (
+            "The interval lies below 1, so the animals undermatch: they follow the "
+            "food, but fewer use the richer patch than the ideal free distribution "
+            "predicts."
+        )
+    if low > 1:
+        return (
+            "The interval lies above 1, so the animals overmatch: more use the richer "
+            "patch than the ideal free distribution predicts."
+        )
+    return (
+        "The interval includes 1, so the counts are consistent with the ideal free "
+        f"distribution, but also with any sensitivity from {low:.2f} to {high:.2f}."
+    )
+
+
+def _check_picture(path: Path) -> None:
+    if path.exists():
+        raise ValueError(f"{path} exists already. Give the plot a new name.")
+    if path.suffix.lower() not in _PICTURES:
+        raise ValueError(f"The plot's name must end in one of {', '.join(_PICTURES)}.")
+    if not path.parent.is_dir():
+        raise ValueError(f"There is no folder {path.parent} to save the plot in.")
+
+
+def _save_picture(fit: MatchingFit, patches: list[str], path: Path) -> None:
+    import matplotlib.style
+    from matplotlib.figure import Figure
+
+    from ifdlab.plots import STYLE
+    from ifdlab.plots.fit import matching
+
+    picture = io.BytesIO()
+    with matplotlib.style.context(STYLE):
+        figure = Figure()
+        ax = matching(fit, ax=figure.subplots())
+        if len(patches) == 2:
+            ax.set_xlabel(f"share of the food: {patches[0]}", parse_math=False)
+            ax.set_ylabel(f"share of the animals: {patches[0]}", parse_math=False)
+        figure.savefig(picture, format=path.suffix[1:].lower(), dpi=200)
+    with path.open("xb") as file:
+        file.write(picture.getvalue())

@@ -1,0 +1,180 @@
+"""Open a text file or a workbook as rows of cells, numbered as a spreadsheet does."""
+
+from __future__ import annotations
+
+import codecs
+import csv
+import datetime
+import io
+import re
+import unicodedata
+import zipfile
+import zlib
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import charset_normalizer
+import python_calamine
+
+from ifdlab._base import checks
+from ifdlab.fit._cells import DITTO, column_number, is_number
+
+_MOST_BYTES = 10_000_000
+_MOST_UNPACKED_BYTES = 50_000_000
+_MOST_ROWS = 100_000
+_MOST_CELLS = 2_000_000
+_ADVICE = "Copy just the table of counts into a new file."
+_FORMATS = "Save it from a spreadsheet program as CSV, xlsx, xls or ods."
+
+
+class Grid(NamedTuple):
+    """A sheet's cells as text. A workbook has no separator."""
+
+    rows: list[list[str]]
+    separator: str = ""
+
+
+def read_grids(path: Path, encoding: str | None, notes: list[str]) -> dict[str, Grid]:
+    """Return each visible sheet by name; a text file is one sheet with no name."""
+    if not path.is_file():
+        if path.is_dir():
+            raise IsADirectoryError(f"{path} is a folder; name the file in it.")
+        raise FileNotFoundError(
+            f"There is no file {path.name} in {path.absolute().parent}."
+        )
+    checks.within_limit("the file in bytes", path.stat().st_size, _MOST_BYTES, _ADVICE)
+    data = path.read_bytes()
+    if not data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        return {"": _split(_decode(data, encoding, notes))}
+    try:
+        return _workbook(data)
+    except (python_calamine.CalamineError, zipfile.BadZipFile, zlib.error) as error:
+        raise ValueError(
+            f"{path.name} cannot be opened ({error}). {_FORMATS}"
+        ) from None
+
+
+def _check_size(rows: int, columns: int) -> None:
+    checks.within_limit("the number of rows", rows, _MOST_ROWS, _ADVICE)
+    checks.within_limit("rows x columns", rows * columns, _MOST_CELLS, _ADVICE)
+
+
+def _decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
+    if encoding is None:
+        encoding = _guess_encoding(data)
+        if not encoding.startswith("utf"):
+            notes.append(
+                f"Guessed that the text is encoded as {encoding}. If names look wrong, "
+                "give encoding= (--encoding)."
+            )
+    try:
+        text = data.decode(encoding)
+    except (LookupError, UnicodeError) as error:
+        raise ValueError(
+            f"The file cannot be read with encoding {encoding!r}: {error}. {_FORMATS}"
+        ) from None
+    if "\0" in text.rstrip("\0") or text.lstrip().startswith(
+        ("%PDF", "{\\rtf", "<?", "<!", "<html")
+    ):
+        raise ValueError(f"The file is not a table. {_FORMATS}")
+    return text.lstrip("\ufeff").rstrip("\0\x1a")
+
+
+def _guess_encoding(data: bytes) -> str:
+    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        return "utf-32"
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return "utf-16"
+    if b"\0" not in data and data.decode("utf-8", "ignore").encode() == data:
+        return "utf-8"
+    # An accent or two is too little to go on, so the commonest code page wins ties.
+    western = data.decode("cp1252", "replace")
+    if not re.search(r"[\0\ufffd]|[^\0-\x7f]{3}", western):
+        return "cp1252"
+    best = charset_normalizer.from_bytes(data).best()
+    return "utf-8" if best is None else best.encoding
+
+
+def _split(text: str) -> Grid:
+    lines = io.StringIO(text, newline=None).readlines()
+    if lines and re.match(r'"?sep=.', lines[0]):  # Excel obeys this line and hides it
+        del lines[0]
+    _check_size(len(lines), 1)
+
+    def numbers(separator: str) -> int:
+        cells = (cell for line in lines[:300] for cell in line[:5000].split(separator))
+        return sum(is_number(_tidy(cell).strip('"')) for cell in cells)
+
+    separator = max("\t;|,", key=lambda mark: (numbers(mark), mark in text[:200]))
+    if numbers(" ") > 2 * numbers(separator):
+        separator, lines = " ", [line.strip() + "\n" for line in lines]
+    rows: list[list[str]] = []
+    try:
+        for row in csv.reader(lines, delimiter=separator, skipinitialspace=True):
+            if any("\n" in cell and _holds_rows(cell, separator) for cell in row):
+                raise csv.Error("a quotation mark is not closed")
+            rows.append(row)
+    except csv.Error as error:
+        raise ValueError(f"Row {len(rows) + 1} cannot be read: {error}.") from None
+    _check_size(len(rows), max(map(len, rows), default=0))
+    return Grid([[_tidy(cell) for cell in row] for row in rows], separator)
+
+
+def _holds_rows(cell: str, separator: str) -> bool:
+    return sum(map(is_number, cell.partition("\n")[2].strip().split(separator))) > 1
+
+
+def _tidy(cell: str) -> str:
+    if not cell.isascii():
+        cell = re.sub("[\u200b-\u200f\ufeff]", "", unicodedata.normalize("NFKC", cell))
+    return " ".join(cell.split())
+
+
+def _workbook(data: bytes) -> dict[str, Grid]:
+    if data.startswith(b"PK"):
+        _check_packed_size(data)
+    book = python_calamine.CalamineWorkbook.from_filelike(io.BytesIO(data))
+    grids, cells = {}, 0
+    for about in book.sheets_metadata:
+        if (
+            about.typ != python_calamine.SheetTypeEnum.WorkSheet
+            or about.visible != python_calamine.SheetVisibleEnum.Visible
+        ):
+            continue
+        sheet = book.get_sheet_by_name(about.name)
+        height, width = (last + 1 for last in sheet.end or (-1, -1))
+        _check_size(height, width)
+        cells += height * width
+        checks.within_limit("the cells in all sheets", cells, _MOST_CELLS, _ADVICE)
+        rows = [list(map(_as_text, row)) for row in sheet.to_python(False)]
+        for (top, left), (bottom, _) in sheet.merged_cell_ranges or []:
+            if left < width and top < height and rows[top][left]:
+                for row in rows[top + 1 : bottom + 1]:
+                    row[left] = DITTO
+        grids[about.name] = Grid(rows)
+    return grids
+
+
+def _check_packed_size(data: bytes) -> None:
+    """Refuse before unpacking: one stray cell far away makes a huge rectangle."""
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        size = sum(part.file_size for part in archive.infolist())
+        checks.within_limit("the unpacked bytes", size, _MOST_UNPACKED_BYTES, _ADVICE)
+        for name in archive.namelist():
+            if name.startswith("xl/worksheets/"):
+                filled = rb'<c r="([A-Z]+)(\d+)"[^>]*(?<!/)>'
+                if found := re.findall(filled, archive.read(name)):
+                    columns = {letters.decode() for letters, _ in found}
+                    last_row = max(int(row) for _, row in found)
+                    _check_size(last_row, max(map(column_number, columns)) + 1)
+
+
+def _as_text(cell: Any) -> str:
+    if isinstance(cell, float):
+        text = f"{cell:.15g}"
+        # A fourth decimal keeps 1.125 from looking like a thousand and more.
+        return text + "0" if re.fullmatch(r"\d+\.\d{3}", text) else text
+    if isinstance(cell, datetime.timedelta):  # 30:10 is taken for 30 hours
+        minutes, seconds = divmod(round(cell.total_seconds(), 2), 60)
+        return f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:02g}"
+    return _tidy(str(cell))

@@ -1,0 +1,50 @@
+"""The words by which a sheet's columns and rows are recognised."""
+
+import re
+
+
+def _words(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
+# Within each list of lists, the first that the sheet uses is taken.
+FOOD = [
+    _words("food resource resources futter nourriture comida alimento cibo voer"),
+    _words("prey pellets bread peas seeds flowers pieces items supply input thrown"),
+    _words("rate feed q"),
+]
+TRIAL = [
+    _words("trial trials essai versuch ensayo prova proef"),
+    _words("session run replicate rep experiment bout round survey visit census"),
+]
+PATCH = [
+    _words("patch"),
+    _words("side end feeder station habitat site plant plot place location area"),
+]
+COUNT = _words("count counts counted n number animals ducks birds fish visitors")
+# Columns that tell one scan from another.
+WHEN = frozenset.union(
+    *TRIAL,
+    _words("scan sample observation obs time minute minutes seconds date day week"),
+    _words("year group team flock"),
+)
+TRIAL_FILLER = _words("no nr num number n id feeding")
+
+SUMMARY = _words(
+    "total totals subtotal sum mean means average averages avg median stdev "
+    "summe gesamt mittelwert somme moyenne suma promedio totale totaal gemiddelde"
+)
+# These are also names (Max, SE), so they count only among numbers.
+SHORT_SUMMARY = _words("sd se sem std min max n var variance count")
+SUMMARY_FILLER = _words("of for all grand overall per sub column")
+DERIVED = SUMMARY | _words(
+    "% percent percentage pct share proportion prop fraction ratio log ln expected "
+    "predicted difference"
+)
+OTHER_MEASURES = _words("id index temperature temp depth distance notes observer")
+
+# The time between pieces falls as the food rises, so it would reverse the fit.
+INTERVAL = re.compile(
+    r"(?i)interval|between|delay|\bevery\b|[(\[_](s|secs?|seconds?)\b"
+    r"|(?<!\d )\b(secs?|seconds?)( per |/)"
+)

@@ -1,0 +1,122 @@
+import numpy as np
+import pandas as pd
+import pytest
+import statsmodels.api as sm
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy import stats
+
+from ifdlab.fit import fit_isodar
+
+
+def test_columns_in_different_orders_are_not_paired_silently():
+    x = pd.Series([1, 2, 4, 8])
+    with pytest.raises(ValueError, match="different orders"):
+        fit_isodar(x, x.iloc[[2, 0, 3, 1]])
+
+
+def censuses(rng, size=25):
+    """Both habitats counted with errors in proportion to the true line's slope, 2."""
+    true = rng.normal(100, 15, size)
+    return true + rng.normal(0, 6, size), 30 + 2 * true + rng.normal(0, 12, size)
+
+
+def test_least_squares_isodar_agrees_with_statsmodels():
+    x, y = censuses(np.random.default_rng(0))
+    ols = sm.OLS(y, sm.add_constant(x)).fit()
+    table = fit_isodar(x, y, method="least_squares").to_frame()
+    assert table.to_numpy()[::-1] == pytest.approx(np.c_[ols.params, ols.conf_int()])
+
+
+@given(st.integers(0, 10**6), st.sampled_from([1, -1]))
+def test_geometric_mean_is_the_mean_of_both_regressions_and_symmetric(seed, sign):
+    x, y = censuses(np.random.default_rng(seed))
+    y = 500 + sign * y
+    fit, flipped = fit_isodar(x, y), fit_isodar(y, x)
+    product = stats.linregress(x, y).slope / stats.linregress(y, x).slope
+    assert fit.slope == pytest.approx(sign * np.sqrt(product))
+    assert flipped.slope_interval == pytest.approx(1 / fit.slope_interval[::-1])
+
+
+def test_geometric_mean_intervals_cover_the_truth():
+    rng = np.random.default_rng(1)
+    tables = [fit_isodar(*censuses(rng)).to_frame() for _ in range(400)]
+    covered = [(t.low <= [2, 30]) & (t.high >= [2, 30]) for t in tables]
+    assert np.mean(covered, axis=0) == pytest.approx(0.95, abs=3 * 0.011)
+
+
+@pytest.mark.parametrize(
+    ("x", "y", "message"),
+    [
+        ([1, 2], [1, 2], "at least 3"),
+        ([1, 2, 3], [1, 2], "x has 3, y has 2"),
+        ([2, 2, 2], [1, 2, 3], "x never varies"),
+        ([1, 2, 3], [1, -2, 3], "y has -2 in row 1"),
+        ([1, "n/a", 3], [1, 2, 3], "x has 'n/a' in row 1"),
+        ([1, 2, 3], [1, 0, 1], "uncorrelated"),
+        ([1, 2, 1e300], [1, 2, 3], "size must be between"),
+    ],
+)
+def test_isodar_names_the_cause(x, y, message):
+    with pytest.raises(ValueError, match=message):
+        fit_isodar(x, y)
+
+
+@given(
+    st.integers(0, 10**6), st.sampled_from([1, -1]), st.floats(0.01, 100), st.booleans()
+)
+def test_major_axis_is_the_first_singular_vector(seed, sign, unit, through_origin):
+    x, y = censuses(np.random.default_rng(seed))
+    points = np.c_[x, unit * (500 + sign * y)]
+    centre = 0 * points[0] if through_origin else points.mean(axis=0)
+    along = np.linalg.svd(points - centre)[2][0]
+    fit = fit_isodar(*points.T, "major_axis", through_origin=through_origin)
+    assert fit.slope == pytest.approx(along[1] / along[0])
+    assert fit.intercept == pytest.approx(centre[1] - fit.slope * centre[0])
+
+
+def test_major_axis_limits_are_where_the_residuals_become_correlated():
+    x, y = censuses(np.random.default_rng(2))
+    for slope in fit_isodar(x, y, "major_axis", level=0.9).slope_interval:
+        assert stats.pearsonr(y - slope * x, x + slope * y).pvalue == pytest.approx(0.1)
+
+
+def test_a_round_cloud_leaves_the_major_axis_unbounded():
+    fit = fit_isodar([1, 2, 3, 2, 2.2], [2, 1, 2, 3, 2.3], "major_axis")
+    assert list(fit.slope_interval) == list(fit.intercept_interval) == [-np.inf, np.inf]
+
+
+def test_least_squares_through_the_origin_agrees_with_statsmodels():
+    x, y = censuses(np.random.default_rng(0))
+    fit, ols = (
+        fit_isodar(x, y, "least_squares", through_origin=True),
+        sm.OLS(y, x).fit(),
+    )
+    assert fit.slope_interval == pytest.approx(ols.conf_int()[0])
+    assert fit.intercept == 0 and fit.correlation == pytest.approx(
+        stats.pearsonr(x, y)[0]
+    )
+
+
+@pytest.mark.parametrize(
+    ("method", "errors", "intercept", "size"),
+    [
+        ("major_axis", (8, 8), 30, 8),
+        ("major_axis", (8, 8), 30, 40),
+        ("major_axis", (8, 8), 0, 8),
+        ("geometric_mean", (5, 10), 0, 8),
+        ("least_squares", (0, 10), 0, 8),
+    ],
+)
+def test_each_method_covers_the_truth_under_its_own_errors(
+    method, errors, intercept, size
+):
+    rng, covered = np.random.default_rng(3), []
+    for _ in range(400):
+        true = rng.normal(100, 15, size)
+        x, y = rng.normal([true, intercept + 2 * true], np.c_[list(errors)])
+        fit = fit_isodar(x, y, method, through_origin=not intercept)
+        low, high = np.transpose([fit.slope_interval, fit.intercept_interval])
+        covered.append((low <= [2, intercept]) & (high >= [2, intercept]))
+    coverage = np.mean(covered, axis=0)[: 2 if intercept else 1]
+    assert coverage == pytest.approx(0.95, abs=3 * 0.011)
