@@ -49,7 +49,7 @@ def main(arguments: list[str] | None = None) -> int:
         if options.command == "check":
             return _check(options.paper, check)
         if options.command == "fit":
-            from ifdlab.fit._command import run
+            from ifdlab._fit_command import run
 
             return run(**{k: v for k, v in vars(options).items() if k != "command"})
         copy_chapters(options.folder.expanduser())

@@ -190,6 +190,9 @@ class Columns:
         ratios = self.having(known.FOOD[0], ratios) or ratios
         if len(amounts) > 1 and (not ratios or self.having(known.FOOD[0], amounts)):
             return amounts
+        headed = self.having(known.FOOD[0], free)
+        if headed and not any(self.cells[c] for c in headed) and not ratios + amounts:
+            self.refuse(f"Nothing is written under {self.names(headed)}.")
         if len(ratios or amounts) != 1:
             self.refuse(
                 "It is not clear which columns hold the food: an amount for each "

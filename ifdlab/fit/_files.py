@@ -167,6 +167,25 @@ def _check_packed_size(data: bytes) -> None:
                     columns = {letters.decode() for letters, _ in found}
                     last_row = max(int(row) for _, row in found)
                     _check_size(last_row, max(map(column_number, columns)) + 1)
+            elif name == "content.xml":
+                _check_ods_size(archive.read(name))
+
+
+def _check_ods_size(content: bytes) -> None:
+    row = column = width = 0
+    tags = rb"<table:(?:covered-)?table(-row|-cell|)(?=[\s/>])([^>]*)>"
+    for tag in re.finditer(tags, content):
+        repeated = re.search(rb'-repeated="(\d+)"', tag[2])
+        step = int(repeated[1]) if repeated else 1
+        if tag[1] == b"-cell":
+            column += step
+            if b"value-type" in tag[2]:
+                width = max(width, column)
+                _check_size(row, width)
+        elif tag[1] == b"-row":
+            row, column = row + step, 0
+        else:
+            row = width = 0
 
 
 def _as_text(cell: Any) -> str:

@@ -218,7 +218,8 @@ def _margins(
         raise TooFewGroupsError(
             f"groups names {groups.max() + 1} group(s), too few for an interval: "
             "the fit must still be possible without any one of them. With a single "
-            "flock, let each feeding trial be a group."
+            "flock, let each feeding trial be a group. If there are no more trials, "
+            "leave out groups, and report that the interval is probably too narrow."
         )
     if fit.freedom:
         scatter = np.sqrt((fit.residuals**2).sum() / fit.freedom)

@@ -100,5 +100,5 @@ def isodar(fit: IsodarFit, *, ax: Axes | None = None) -> Axes:
     )
     ax.plot(ends, ends, ":", color="grey", label="equal numbers")
     ax.set(xlabel="animals in habitat x", ylabel="animals in habitat y")
-    ax.legend(loc="best")
+    ax.legend(loc="lower left", bbox_to_anchor=(0, 1))
     return ax

@@ -1,9 +1,11 @@
+from pathlib import Path
+
 import pytest
 from PIL import Image
 
+from ifdlab._fit_command import verdict
 from ifdlab.cli import main
 from ifdlab.fit import fit_matching
-from ifdlab.fit._command import verdict
 from tests.fit import sheets
 
 
@@ -66,6 +68,20 @@ def test_too_few_trials_give_a_fit_with_a_warning(run, tmp_path):
     path.write_text(text, encoding="utf-8")
     status, text = run(path)
     assert status == 0 and "sensitivity 1.0000" in text and "too few trials" in text
+
+
+def test_the_blank_sheet_works_once_part_of_it_is_filled_in(run, tmp_path):
+    blank = Path(__file__).parents[2] / "book/chapters/own_counts_sheet.csv"
+    assert "Nothing is written under" in run(blank)[1]
+    rows = blank.read_text(encoding="utf-8").splitlines()
+    for i in range(1, 21):
+        entry = ["2,1,16,4", "1,2,10,10"][(i - 1) // 5 % 2]
+        rows[i] = rows[i].replace(",,,,", f",{entry}")
+    (tmp_path / "ducks.csv").write_text("\n".join(rows), encoding="utf-8")
+    status, text = run(tmp_path / "ducks.csv")
+    assert status == 0 and "20 scans in 4 trial" in text
+    assert "sensitivity 1.0000" in text and "bias 2.0000" in text
+    assert "something besides the food" in text
 
 
 def test_a_missing_file_or_a_folder_is_named(run, tmp_path):

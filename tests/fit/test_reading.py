@@ -1,5 +1,6 @@
 import datetime
 import pickle
+import zipfile
 
 import numpy as np
 import openpyxl
@@ -347,6 +348,18 @@ def test_a_workbook_fault_is_named(tmp_path, row, column, value, message):
         read_counts(
             workbook(tmp_path, lambda book: book.active.cell(row, column, value))
         )
+
+
+def test_a_far_cell_in_an_ods_file_is_refused_before_it_is_opened(tmp_path):
+    with zipfile.ZipFile(tmp_path / "ducks.ods", "w") as archive:
+        archive.writestr(
+            "content.xml",
+            '<table:table><table:table-row table:number-rows-repeated="60000"/>'
+            '<table:table-row><table:table-cell table:number-columns-repeated="999"/>'
+            '<table:table-cell office:value-type="float" office:value="1"/>',
+        )
+    with pytest.raises(ValueError, match="rows x columns would be 60,001,000"):
+        read_counts(tmp_path / "ducks.ods")
 
 
 def test_the_sheet_pickles_and_has_a_short_repr(read):

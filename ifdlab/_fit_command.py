@@ -50,6 +50,9 @@ def run(file: Path, plot: Path | None, bias: float | None, **reading: Any) -> in
         print(f"bias {shown} for {patch} over {patches[-1]}")
     print()
     _say(verdict(*fit.interval))
+    low, high = np.atleast_2d(fit.bias_interval).T
+    if bias is None and ((low > 1) | (high < 1)).any():
+        _say("A bias clearly differs from 1, so something besides the food matters.")
     for caution in cautions:
         _say(caution, "Warning: ")
     if plot is not None:
@@ -122,8 +125,8 @@ def verdict(low: float, high: float) -> str:
             "patch than the ideal free distribution predicts."
         )
     return (
-        "The interval includes 1, so the counts are consistent with the ideal free "
-        f"distribution, but also with any sensitivity from {low:.2f} to {high:.2f}."
+        "The interval includes 1, so the counts are consistent with ideal free "
+        f"matching, but also with any sensitivity from {low:.2f} to {high:.2f}."
     )
 
 
