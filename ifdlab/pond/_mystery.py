@@ -181,8 +181,8 @@ def mystery(
         The teacher's word for this class, read in the same way. A new key deals new
         ponds.
     faults : {1, 2}
-        How many to hide. Two are each milder, and have no bearing on which one the
-        same student would get alone.
+        How many to hide. In a pair, all but unequal competitors are milder. The pair
+        has no bearing on which fault the same student would get alone.
     hours : float
         The budget. An hour of counting costs one, and an hour of following four.
 

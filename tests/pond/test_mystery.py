@@ -160,12 +160,13 @@ def test_the_sheet_is_fitted_directly_and_from_a_file(tmp_path, index):
 
 def diagnose(lab):
     """The key of the mystery pond's lesson."""
-    if lab.observe([24, 12], minutes=60)["right"].mean() < 4.2:
-        return "current"
+    swap = lab.observe([24, 12], minutes=60)["right"].mean()
     feast = lab.observe([120, 240], minutes=60)["left"].mean()
     tracks = lab.observe(minutes=45, follow=True)
     if tracks.catches.max() > 3 * tracks.catches.min():
         return "unequal competitors"
+    if swap < 4.2:
+        return "current"
     if feast > 4.4:
         return "wandering"
     table = tracks.crossings()
