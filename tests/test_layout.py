@@ -29,7 +29,7 @@ ORDER = [
     ["classic"],
     [*MODELS, "fit", "sweeps"],
     ["plots", "claims"],
-    ["widgets", "_chapters"],
+    ["widgets", "_chapters", "_fit_command"],
     ["cli"],
 ]
 LAYERS = {part: level for level, parts in enumerate(ORDER) for part in parts}
@@ -58,7 +58,7 @@ def test_a_part_imports_only_from_below(part):
     for path in paths:
         for name in imports(path):
             top, other, *_ = f"{name}.".split(".")
-            if top == "ifdlab" and other not in (part, "", *ifdlab.__all__):
+            if top == "ifdlab" and other not in (part, ""):
                 assert LAYERS[other] < LAYERS[part], f"{path}: {name}"
             if LAYERS[part] < LAYERS["plots"]:
                 assert top not in ("matplotlib", "ipywidgets"), f"{path}: {name}"

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from ifdlab import ideal_free_distribution
 from ifdlab.claims._claim import Claim, Finding, Row, claims_from, trend, within
+from ifdlab.classic import ideal_free_distribution
 from ifdlab.migration import (
     Conspecific,
     Constant,
