@@ -102,8 +102,9 @@ def survivors(
 def network(model: TravelLossModel, *, ax: Axes | None = None) -> Axes:
     """Draw the patches around the first, with an arrow for each route that is used.
 
-    Each patch shows its consumers' fitness at equilibrium, or that it is empty. An
-    arrow's width shows its flux, and those of the first patch are darker.
+    Each patch shows its consumers' fitness at equilibrium, or that it is empty, and a
+    sink has a heavy border. An arrow's width shows its flux, and those of the first
+    patch are darker.
 
     Parameters
     ----------
@@ -126,21 +127,25 @@ def network(model: TravelLossModel, *, ax: Axes | None = None) -> Axes:
     checks.instance("model", model, TravelLossModel, "a TravelLossModel")
     checks.within_limit("the number of patches", len(model.movement), 12)
     rest, ax = model.equilibrium(), axes(ax)
-    angles = np.linspace(0, 2 * np.pi, len(rest.flux) - 1, endpoint=False) - np.pi / 4
+    # Two outer patches must not be opposite, or a route between them crosses the first.
+    outer = len(rest.flux) - 1
+    angles = 2 * np.pi * np.arange(outer) / max(outer, 3) - np.pi / 4
     places = np.vstack([(0, 0), np.column_stack([-np.cos(angles), -np.sin(angles)])])
     boxes = []
     for patch, (place, fitness) in enumerate(zip(places, rest.fitness, strict=True)):
-        fill = ("white", "#a9d8d0", "#dcb3c6")[int(np.sign(fitness))]
+        fill, border = "white", 3 if fitness < 0 else 1
         text = f"patch {patch + 1}\n{fitness:{'+' if fitness else ''}.2g}"
         if not rest.consumers[patch]:
-            fill, text = "0.9", f"patch {patch + 1}\nempty"
-        box = {"boxstyle": "round,pad=0.5", "facecolor": fill, "edgecolor": "0.3"}
+            fill, border, text = "0.9", 1, f"patch {patch + 1}\nempty"
+        box = {"boxstyle": "round,pad=0.5", "fc": fill, "ec": "0.3", "lw": border}
         label = ax.text(place[0], place[1], text, ha="center", va="center", bbox=box)
         boxes.append(label.get_bbox_patch())
     for source, target in np.argwhere(rest.flux):
+        # A route between opposite patches bows out, to miss the first.
+        opposite = np.linalg.norm(places[source] + places[target]) < 0.7
         arrow: dict[str, Any] = {
             "arrowstyle": "-|>",
-            "connectionstyle": "arc3,rad=0.12",
+            "connectionstyle": f"arc3,rad={0.5 if opposite else 0.12}",
             "color": "0.65" if source and target else "0.2",
             "linewidth": 0.6 + 2.4 * rest.flux[source, target] / rest.flux.max(),
             "patchA": boxes[source],
