@@ -9,9 +9,6 @@ execute:
   timeout: 600
   stderr_output: error
 
-html:
-  use_multitoc_numbering: false  # unused, and it would forbid reading pages in parallel
-
 parse:
   myst_enable_extensions: [amsmath, colon_fence, deflist, dollarmath]
 

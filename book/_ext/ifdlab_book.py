@@ -16,6 +16,14 @@ def encrypt_kernels() -> None:
         KernelManager.transport_encryption.default_value = "auto"
 
 
+def read_in_parallel(app: Sphinx) -> None:
+    """Run two notebooks at a time."""
+    app.parallel = max(app.parallel, min(2, os.cpu_count() or 1))
+    # It acts only after the reading, but does not declare itself safe.
+    if numbering := app.extensions.get("sphinx_multitoc_numbering"):
+        numbering.parallel_read_safe = True
+
+
 def spread_notebooks(app: Sphinx, env: BuildEnvironment, pages: list[str]) -> None:
     """Put half the notebooks first and half last: each process takes a run of pages."""
     slow = [page for page in pages if env.doc2path(page).endswith(".ipynb")]
@@ -38,7 +46,7 @@ def setup(app: Sphinx) -> dict:
     import matplotlib.font_manager  # noqa: F401
 
     encrypt_kernels()
-    app.parallel = max(app.parallel, min(2, os.cpu_count() or 1))
+    app.connect("builder-inited", read_in_parallel)
     app.connect("env-before-read-docs", spread_notebooks)
     app.connect("html-page-context", drop_thebe, priority=900)
     ifdlab_markup.connect(app)

@@ -5,7 +5,7 @@ const svg = (parent, tag, attributes = {}, text = "") => {
   node.textContent = text;
   return node;
 };
-const brief = (value) => (value === null ? "\u2013" : String(+value.toPrecision(3)));
+const brief = (value) => (value === null ? "\u2013" : String(+value.toPrecision(3)).replace(/^-/, "\u2212"));
 const most = (values) => values.reduce((a, b) => Math.max(a, b), -Infinity);
 
 // Each faces right and is about 20 units long. A part without a colour takes the coat.
