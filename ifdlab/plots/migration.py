@@ -8,6 +8,8 @@ from typing import Any
 import matplotlib.pyplot as plt
 import mpltern
 import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.tri import Triangulation
 from numpy.typing import ArrayLike
 
 from ifdlab._base import checks
@@ -19,6 +21,9 @@ __all__ = ["simplex"]
 
 _TIMES = np.append(0, np.geomspace(0.05, 50, 60))
 _GRID = np.array([(i, j, 30 - i - j) for i in range(31) for j in range(31 - i)]) / 30
+# Where mpltern puts the corners, so that both kinds of axes take the same points.
+_CORNERS = np.array([[-(3**-0.5), 0], [3**-0.5, 0], [0, 1]])
+_MESH = Triangulation(*(_GRID @ _CORNERS).T)
 
 
 def simplex(
@@ -35,8 +40,10 @@ def simplex(
         With three patches.
     starts : array_like, optional
         A row of proportions for each path; the three corners by default.
-    ax : TernaryAxes, optional
-        Axes made with ``projection="ternary"``; a new figure by default.
+    ax : Axes or TernaryAxes, optional
+        By default, a new figure's axes with ``projection="ternary"``. Ordinary axes
+        draw faster, which suits a slider. On them the triangle stands on y = 0, with
+        its top at (0, 1).
 
     Examples
     --------
@@ -56,32 +63,38 @@ def simplex(
     paths = [_path(model, start) for start in np.atleast_2d(rows)]
     if ax is None:
         ax = plt.figure(figsize=(4.5, 4)).add_subplot(projection="ternary")
-    checks.instance(
-        "ax", ax, mpltern.ternary.TernaryAxes, 'made with projection="ternary"'
-    )
+    checks.instance("ax", ax, Axes, "matplotlib axes")
+    _frame(ax)
 
-    corners = [2, 0, 1]  # top, left, right
+    flat = {"transform": ax.transData}  # tells ternary axes that points are (x, y)
     payoffs = model.payoff(model.total * np.maximum(_GRID, 1e-3))
     for i, j in combinations(range(3), 2):
         lead = payoffs[:, i] - payoffs[:, j]
         if lead.min() < 0 < lead.max():
             style = {"colors": "grey", "linestyles": ":", "linewidths": 1}
-            ax.tricontour(*_GRID.T[corners], lead, levels=[0], **style)
+            Axes.tricontour(ax, _MESH, lead, levels=[0], **style)
     for path in paths:
-        ax.plot(*path.T[corners], color=OTHERS[0], lw=1.8, clip_on=False, zorder=3)
-        ax.plot(*path[-1:].T[corners], "o", color=OTHERS[0], mfc="none", markersize=9)
+        x, y = (path @ _CORNERS).T
+        pen = {"color": OTHERS[0], "clip_on": False, "zorder": 3, **flat}
+        ax.plot(x, y, lw=1.8, **pen)
+        ax.plot(x[-1:], y[-1:], "o", mfc="none", markersize=9, **pen)
     ideal = ideal_free_distribution(model.payoff, model.total).proportions
-    ax.plot(*ideal[corners, None], "o", color=IFD, ms=5, zorder=4, label="IFD")
-    for axis in (ax.taxis, ax.laxis, ax.raxis):
-        axis.set_ticks([])
-    for x, y, patch in [(0.5, 1, 3), (0.1, 0, 1), (0.9, 0, 2)]:
-        place = {
-            "xycoords": ax.transAxes,
-            "textcoords": "offset points",
-            "ha": "center",
-        }
-        ax.annotate(f"all in {patch}", (x, y), (0, 5 if y else -14), **place)
+    ax.plot(*ideal @ _CORNERS, "o", color=IFD, ms=5, zorder=4, label="IFD", **flat)
     return ax
+
+
+def _frame(ax: Any) -> None:
+    """Leave a bare triangle with its corners named."""
+    if isinstance(ax, mpltern.ternary.TernaryAxes):
+        for axis in (ax.taxis, ax.laxis, ax.raxis):
+            axis.set_ticks([])
+    else:
+        ax.fill(*_CORNERS.T, fill=False, linewidth=0.8)
+        ax.set(xlim=(-0.65, 0.65), ylim=(-0.12, 1.12), aspect="equal")
+        ax.set_axis_off()
+    for patch, (x, y) in enumerate(_CORNERS, start=1):
+        place = {"textcoords": "offset points", "ha": "center"}
+        ax.annotate(f"all in {patch}", (0.8 * x, y), (0, 5 if y else -14), **place)
 
 
 def _path(model: MigrationModel, start: ArrayLike) -> np.ndarray:
