@@ -19,9 +19,11 @@ def encrypt_kernels() -> None:
 def read_in_parallel(app: Sphinx) -> None:
     """Run two notebooks at a time."""
     app.parallel = max(app.parallel, min(2, os.cpu_count() or 1))
-    # It acts only after the reading, but does not declare itself safe.
-    if numbering := app.extensions.get("sphinx_multitoc_numbering"):
-        numbering.parallel_read_safe = True
+    # These take no part in reading pages, but do not declare themselves safe.
+    for name in {"sphinx_multitoc_numbering", "sphinx-mathjax-offline"} & {
+        *app.extensions
+    }:
+        app.extensions[name].parallel_read_safe = True
 
 
 def spread_notebooks(app: Sphinx, env: BuildEnvironment, pages: list[str]) -> None:
