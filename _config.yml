@@ -9,6 +9,9 @@ execute:
   timeout: 600
   stderr_output: error
 
+latex:
+  use_jupyterbook_latex: false  # unused, and it would forbid reading pages in parallel
+
 parse:
   myst_enable_extensions: [amsmath, colon_fence, deflist, dollarmath]
 

@@ -278,7 +278,8 @@ def _describe(
             notes.append(
                 "A trial's label comes back further down, and was taken as the same "
                 "trial. If the numbering starts again each day or for each team, name "
-                "both columns with groups= (--groups)."
+                "both columns with groups= (--groups). To judge by whole flocks, "
+                "name the flock's column alone."
             )
     else:
         notes.append(

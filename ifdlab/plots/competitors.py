@@ -46,10 +46,8 @@ def marginals(result: Stationary, *, ax: Axes | None = None) -> Axes:
     for kind, label in enumerate(["small, $N_1$", "big, $M_1$"]):
         heights = result.probability.sum(axis=1 - kind)
         edges = np.arange(len(heights) + 1) - 0.5
-        ax.stairs(
-            heights, edges, fill=True, color=OTHERS[kind], alpha=0.6, label=label
-        )
-        ax.stairs(heights, edges, color=OTHERS[kind], zorder=3 - kind)
+        look = {"facecolor": (OTHERS[kind], 0.5), "edgecolor": OTHERS[kind], "lw": 1.2}
+        ax.stairs(heights, edges, fill=True, label=label, **look)
     ax.set(xlabel="number on patch 1", ylabel="probability")
     ax.legend(loc="upper right")
     return ax

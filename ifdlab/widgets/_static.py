@@ -14,6 +14,7 @@ from ifdlab.widgets._frames import Slider, as_image, render, summary
 from ifdlab.widgets._html import Widget
 
 _MOST_FRAMES = 200
+_MOST_NAMED = 6  # so few choices can all be written under their slider
 
 
 def page(draw: Callable[..., Any], sliders: list[Slider], alt: str) -> Widget:
@@ -49,10 +50,14 @@ def page(draw: Callable[..., Any], sliders: list[Slider], alt: str) -> Widget:
 
 def _control(slider: Slider) -> str:
     label = escape(slider.label)
+    names = ""
+    if len(slider.stops) <= _MOST_NAMED and isinstance(slider.stops[0], str):
+        spans = "".join(f"<span>{escape(text)}</span>" for text in slider.readouts)
+        names = f'<small aria-hidden="true">{spans}</small>'
     return (
         f"<label><span>{label}</span>"
         f'<input type="range" min="0" max="{len(slider.stops) - 1}" '
         f'value="{slider.start}" autocomplete="off" aria-label="{label}" '
         f'data-readouts="{escape(json.dumps(slider.readouts))}">'
-        f"<output>{escape(slider.readouts[slider.start])}</output></label>"
+        f"<output>{escape(slider.readouts[slider.start])}</output>{names}</label>"
     )

@@ -34,8 +34,10 @@ def test_marginals_have_each_types_mean():
     assert [h @ np.arange(len(h)) for h in heights] == pytest.approx(result.mean)
 
 
-def test_the_simplex_puts_the_second_patch_at_the_lower_right():
-    ax = migration.simplex(example("myopic"), starts=[0, 1, 0])
+@pytest.mark.parametrize("projection", ["ternary", None])
+def test_the_simplex_puts_the_second_patch_at_the_lower_right(projection):
+    ax = plt.figure().add_subplot(projection=projection)
+    migration.simplex(example("myopic"), starts=[0, 1, 0], ax=ax)
     x, y = ax.lines[0].get_xydata()[0]
     assert x == pytest.approx(3**-0.5) and y == pytest.approx(0)
 

@@ -8,11 +8,11 @@ const ticks = (low, high, wanted) => {
 
 const makeChart = (root, run, width) => {
   const chart = root.querySelector(".chart");
-  const [left, right, top, bottom] = [40, width - 16, 24, 140];
+  const [left, right, top, bottom] = [40, width - 16, 24, 165];
   chart.replaceChildren();
   chart.setAttribute("viewBox", `0 0 ${width} ${bottom + 22}`);
   const start = run.times[0], end = run.times.at(-1);
-  const highest = Math.max(1, most([...run.counts, ...run.ideal].map(most)));
+  const highest = Math.max(1, most([...run.counts, ...run.ideal, ...(run.band ?? [])].map(most)));
   const x = (time) => left + ((right - left) * (time - start)) / (end - start || 1);
   const y = (count) => bottom - ((bottom - top) * Math.max(0, Math.min(highest, count))) / highest;
   const point = (frame, count) => `${x(run.times[frame]).toFixed(1)},${y(count).toFixed(1)}`;

@@ -109,7 +109,7 @@ const makeScene = (root, run, seats, width) => {
   const kinds = [...new Set(run.kinds ?? [])];
   const animals = run.sizes.map((size, i) => {
     const coat = run.kinds ? run.coats[kinds.indexOf(run.kinds[i])] : "#fffdf5";
-    const node = svg(stage, "g", { class: "animal", stroke: run.kinds ? "currentColor" : "#222" });
+    const node = svg(stage, "g", { class: "animal", stroke: run.kinds ? "currentColor" : "#222", "stroke-width": run.kinds ? 1.1 : 0.7 });
     svg(node, "circle", { class: "halo", r: 14 });
     for (const [d, fill = coat] of SHAPES[run.shape]) svg(node, "path", { d, fill });
     const scale = unit * Math.min(2.5, Math.max(0.45, (size / mean) ** 0.42));
