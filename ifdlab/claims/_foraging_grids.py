@@ -43,6 +43,9 @@ def _shuffled(model: ForagingModel, order: Any) -> Equilibrium:
 @cache
 def _averaged(model: ForagingModel) -> Any:
     """Return foragers and intake by quality, averaged over shuffled landscapes."""
+    if not model.uncertainty and not model.travel_cost:
+        rest = model.equilibrium()  # distance plays no part, so all shuffles agree
+        return np.array([rest.abundance, rest.intake])
     rng, total = np.random.default_rng(0), np.zeros((2, 100))
     for _ in range(SHUFFLES):
         rest = _shuffled(model, order := rng.permutation(100))

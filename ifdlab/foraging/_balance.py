@@ -34,6 +34,7 @@ _MOST_ELIMINATED_PATCHES = 400
 _MOST_DRIFTING_PATCHES = 200
 # The largest optimality * intake and optimality * cost that rounding leaves usable.
 _SHARPEST, _DEAREST = 1e7, 1e9
+_ROUGH = 1e-2
 
 
 def solve(problem: Problem) -> tuple[Floats, float]:
@@ -110,7 +111,9 @@ def _work_up(
             start = _rough_guess(stage) if logs is None else logs
             if problem.intake.humped():
                 start = _drift(stage, start)
-            if (found := _newton(equation, stage, start)) is None:
+            # An answer that only starts the next stage can be rough.
+            aim = stage.tolerance() if trying == problem.optimality else _ROUGH
+            if (found := _newton(equation, stage, start, aim)) is None:
                 trying, failures = (solved * trying) ** 0.5 or trying / 8, failures + 1
             elif trying == problem.optimality:
                 return found
@@ -121,15 +124,18 @@ def _work_up(
     return None
 
 
-def _newton(equation: Equation, problem: Problem, logs: Floats) -> Floats | None:
+def _newton(
+    equation: Equation, problem: Problem, logs: Floats, aim: float
+) -> Floats | None:
     """Take Newton's steps, halving any that does not help. Return None if stuck."""
     misfit, linearise = equation(problem, logs)
     error, before = np.ptp(misfit), 0.0
+    # A Jacobian is dear, the more so with many patches: keep one while it works well.
+    good_cut = 30 if len(logs) < 300 else 5
     for _ in range(50):
-        if error <= problem.tolerance():
+        if error <= aim:
             return logs
-        # A Jacobian is dear, so keep one that has just cut the error thirtyfold.
-        if error > before / 30 or equation is by_elimination:
+        if error > before / good_cut or equation is by_elimination:
             stepper = linearise()
         step, before = stepper(misfit), error
         for halvings in range(12):

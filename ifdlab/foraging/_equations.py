@@ -87,7 +87,7 @@ def by_elimination(problem: Problem, logs: Floats) -> Misfit:
         def stepper(misfit: Floats) -> Floats:
             jacobian = LinearOperator((len(logs),) * 2, effect, dtype=float)
             wanted = weights @ misfit - misfit
-            return nudge(gmres(jacobian, wanted, rtol=1e-4, restart=50, maxiter=1)[0])
+            return nudge(gmres(jacobian, wanted, rtol=1e-2, restart=50, maxiter=1)[0])
 
         return stepper
 
@@ -110,11 +110,15 @@ def by_flows(problem: Problem, logs: Floats) -> Misfit:
         choice, flows = problem.choice, leaving[:, None] * destinations
         # How intake changes the utility of a leaver's choice, and then of anyone's.
         of_leavers = choice.mean_slope(destinations)
-        of_anyone = (1 - staying[:, None]) * of_leavers + np.diag(staying)
-        slope = problem.slope(logs)
-        departures = np.eye(len(logs)) + (of_leavers - of_anyone) * slope
-        arrivals = flows.T + choice.arrival_slope(flows, of_anyone) * slope
-        return _stepper(departures - arrivals / arriving[:, None], logs)
+        of_anyone = (1 - staying[:, None]) * of_leavers
+        of_anyone[np.diag_indices(len(logs))] += staying
+        # A share acts through its patch's intake, and then through its own leavers.
+        jacobian = of_leavers - of_anyone
+        jacobian -= choice.arrival_slope(flows, of_anyone) / arriving[:, None]
+        jacobian *= problem.slope(logs)
+        jacobian -= (flows / arriving).T
+        jacobian[np.diag_indices(len(logs))] += 1
+        return _stepper(jacobian, logs)
 
     return misfit, linearise
 

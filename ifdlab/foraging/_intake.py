@@ -60,8 +60,9 @@ class Intake(NamedTuple):
         """
         best = self.foraging_rate * self.capacity
         level, most = np.clip(level, 0, best), self.growth_rate / self.foraging_rate
-        # The curve bends one way, so from this end Newton's method cannot overshoot.
-        foragers = most * (self.sign > 0) * (level < best)
+        # Start as if the curve were straight. It bends only one way, so Newton's
+        # method overshoots once at most.
+        foragers = most * (1 - level / best)
         for _ in range(100):
             slope = np.minimum(self.slope(foragers), -1e-12 * best / most)
             step = (level - self.value(foragers)) / slope
@@ -90,25 +91,21 @@ class Intake(NamedTuple):
         A patch is fullest when every other patch is better by just the barrier to it,
         and emptiest when every other is worse by just the barrier from it.
         """
-        own = np.eye(len(barrier), dtype=bool)
-
-        def held(advantage: Floats) -> tuple[Floats, Floats]:
-            low = np.zeros((len(own), 1))
-            high = low + 2 * self.foraging_rate * self.capacity.max()
-            for _ in range(55):
-                middle = (low + high) / 2
-                levels = middle + advantage
-                # Foragers may stay, in any number, on a patch that yields nothing.
-                crowds = np.where(levels < 0, np.inf, self.foragers_at(levels))
-                too_many = crowds.sum(axis=1, keepdims=True) > total
-                low, high = (
-                    np.where(too_many, middle, low),
-                    np.where(too_many, high, middle),
-                )
-            crowds = self.foragers_at(high + advantage)
-            return crowds[own], total - np.where(own, 0, crowds).sum(axis=1)
-
-        return held(-barrier.T)[0].clip(0, total), held(barrier)[1].clip(0, total)
+        advantage = np.stack([-barrier.T, barrier])  # for the fewest, and the most
+        low = np.zeros((2, len(barrier), 1))
+        high = low + 2 * self.foraging_rate * self.capacity.max()
+        for _ in range(55):
+            middle = (low + high) / 2
+            levels = middle + advantage
+            # Foragers may stay, in any number, on a patch that yields nothing.
+            crowds = np.where(levels < 0, np.inf, self.foragers_at(levels))
+            too_many = crowds.sum(axis=2, keepdims=True) > total
+            low = np.where(too_many, middle, low)
+            high = np.where(too_many, high, middle)
+        emptiest, fullest = self.foragers_at(high + advantage)
+        np.fill_diagonal(fullest, 0)
+        most = total - fullest.sum(axis=1)
+        return emptiest.diagonal().clip(0, total), most.clip(0, total)
 
 
 def exprel_slope(x: Floats) -> Floats:

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from ifdlab.foraging import ForagingModel, distances, torus
-from ifdlab.foraging._long_run import gap_to_long_run
+from ifdlab.foraging._long_run import gap_to_long_run, log_long_run
 from tests.foraging.plain import plain_map
 
 
@@ -210,3 +210,13 @@ def test_perfect_foragers_who_pay_are_given_advice_that_works(seed):
         limits = model.equilibrium_range()
         assert np.all(limits.lowest - 2e-3 <= sharp.proportions)
         assert np.all(sharp.proportions <= limits.highest + 2e-3)
+
+
+@pytest.mark.parametrize("spread", [1, 30, 3000])
+def test_elimination_keeps_the_rarest_moves_among_many_patches(spread):
+    # If each pair's flows are equal both ways, the long run is each patch's total flow.
+    flows = np.random.default_rng(0).normal(0, spread, (40, 40))
+    flows = flows + flows.T
+    held = np.logaddexp.reduce(flows, axis=1)
+    expected = held - np.logaddexp.reduce(held)
+    assert log_long_run(flows - held[:, None]) == pytest.approx(expected, abs=1e-9)
