@@ -30,7 +30,7 @@ import importlib.util
 import subprocess
 import sys
 
-SOURCE = ""  # the book's repository; a notebook downloaded from the book has it
+SOURCE = ""  # the book's repository; its build fills this in, if it knows it
 
 if not getattr(importlib.util.find_spec("ifdlab"), "origin", None):
     if not SOURCE:

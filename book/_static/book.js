@@ -8,11 +8,21 @@ document.addEventListener("DOMContentLoaded", () => {
     link.removeAttribute("target");
   }
 
+  // The bibliography's entries come with a role that screen readers no longer know.
+  document.querySelectorAll("[role=doc-biblioentry]").forEach((entry) => entry.setAttribute("role", "listitem"));
+
   // Whatever may scroll sideways must be reachable by keyboard.
   const boxes = "article :is(pre, div.math, .output.text_html, .pst-scrollable-table-container)";
   const reach = new ResizeObserver((changes) => {
     for (const { target } of changes) {
-      if (target.scrollWidth > target.clientWidth) target.tabIndex = 0;
+      const wide = target.scrollWidth > target.clientWidth + 1;
+      if (wide) target.tabIndex = 0;
+      // A phone shows no scroll bar, so a cut table could pass for a whole one.
+      if (wide && !target.hint && target.querySelector("table")) {
+        const words = { className: "ifdlab-wide", textContent: "Scroll sideways for the rest of this table." };
+        target.before((target.hint = Object.assign(document.createElement("p"), words)));
+      }
+      if (target.hint) target.hint.hidden = !wide;
     }
   });
   document.querySelectorAll(boxes).forEach((box) => reach.observe(box));

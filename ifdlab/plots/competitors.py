@@ -46,8 +46,8 @@ def marginals(result: Stationary, *, ax: Axes | None = None) -> Axes:
     for kind, label in enumerate(["small, $N_1$", "big, $M_1$"]):
         heights = result.probability.sum(axis=1 - kind)
         edges = np.arange(len(heights) + 1) - 0.5
-        look = {"facecolor": (OTHERS[kind], 0.5), "edgecolor": OTHERS[kind], "lw": 1.2}
-        ax.stairs(heights, edges, fill=True, label=label, **look)
+        bars = ax.stairs(heights, edges, fill=True, label=label, linewidth=1.2)
+        bars.set(facecolor=(OTHERS[kind], 0.5), edgecolor=OTHERS[kind])
     ax.set(xlabel="number on patch 1", ylabel="probability")
     ax.legend(loc="upper right")
     return ax

@@ -54,7 +54,8 @@ const startPlayer = async (root) => {
   slider.oninput = () => (pause(), show(+slider.value));
   const enlarge = root.querySelector(".enlarge");
   enlarge.hidden = !document.fullscreenEnabled;
-  enlarge.onclick = () => (document.fullscreenElement ? document.exitFullscreen() : root.requestFullscreen());
+  const whole = root.closest(".ifdlab-explore") ?? root;
+  enlarge.onclick = () => (document.fullscreenElement ? document.exitFullscreen() : whole.requestFullscreen());
   note.hidden = !run.notes;
   [...new Set(run.kinds ?? [])].forEach((kind, i) => {
     const entry = root.querySelector(".key").appendChild(document.createElement("span"));
