@@ -17,7 +17,7 @@ from IPython import get_ipython
 from ifdlab.widgets._frames import Slider, as_image, render, summary
 from ifdlab.widgets._html import Widget
 
-_SETTLE_SECONDS = 0.03  # a stop that is left sooner than this is never drawn
+_SETTLE_SECONDS = 0.04  # a stop that is left sooner than this is never drawn
 _IDLE_SECONDS = 0.25
 _SLOWEST_AHEAD_SECONDS = 0.5  # the kernel cannot answer while it draws ahead
 _FARTHEST_AHEAD = 20
@@ -28,6 +28,8 @@ Positions = tuple[int, ...]
 
 class Sliders(ipywidgets.VBox):
     """A column of sliders above the figure or player that they control."""
+
+    _latest: Sliders | None = None  # only the one that was touched last draws ahead
 
     def __init__(self, draw: Callable[..., Any], sliders: list[Slider], alt: str):  # noqa: ANN204
         self._draw, self._sliders, self._alt = draw, sliders, alt
@@ -91,6 +93,8 @@ class Sliders(ipywidgets.VBox):
             self._show()
 
     def _follow(self, moved: int) -> None:
+        Sliders._latest = self
+
         def settle() -> None:
             self._show()
             self._next(_IDLE_SECONDS, lambda: self._draw_ahead(moved))
@@ -117,7 +121,8 @@ class Sliders(ipywidgets.VBox):
             self._put(markup)
 
     def _draw_ahead(self, moved: int) -> None:
-        if self._cells_run != _cells_run() or self._seconds > _SLOWEST_AHEAD_SECONDS:
+        current = Sliders._latest is self and self._cells_run == _cells_run()
+        if not current or self._seconds > _SLOWEST_AHEAD_SECONDS:
             return
         now = self._positions()
         stops = range(len(self._sliders[moved].stops))

@@ -22,7 +22,11 @@ WATCH = """box => {
     box.frames = [];
     const [slider, view] = [box.firstElementChild, box.lastElementChild];
     const changes = {subtree: true, childList: true, characterData: true};
-    new MutationObserver(() => box.moved = performance.now()).observe(slider, changes);
+    let readout = slider.textContent;
+    new MutationObserver(() => {
+        if (slider.textContent !== readout) box.moved = performance.now();
+        readout = slider.textContent;
+    }).observe(slider, changes);
     new MutationObserver(all => {
         const added = all.flatMap(change => [...change.addedNodes]);
         const isFrame = node => node.matches?.("img, .jp-OutputArea-child");
@@ -34,11 +38,12 @@ WATCH = """box => {
 def drag(page, box, share):
     """Drag to a share of the track in a few quick moves; return the wait after it."""
     box.locator(".noUi-handle").first.hover()
+    page.wait_for_timeout(300)  # for the scrolling to end
     track = box.locator(".noUi-base").first.bounding_box()
     page.mouse.down()
     page.mouse.move(track["x"] + share * track["width"], track["y"], steps=5)
     page.mouse.up()
-    page.wait_for_timeout(1200)
+    page.wait_for_timeout(800)
     assert not box.locator("pre[role=alert]").count(), box.inner_text()
     return box.evaluate("box => (box.frames.at(-1) - box.moved) / 1000")
 
@@ -53,6 +58,7 @@ def main():
         for lesson in sorted(Path(folder).glob("*.ipynb")):
             with jupyterlab(folder, python) as address, browser.new_page() as page:
                 open_and_run(page, address, lesson.name)
+                page.wait_for_timeout(2000)  # for the page to finish its typesetting
                 assert not page.locator("[data-mime-type$=stderr]").count(), lesson
                 for box in page.locator(".widget-vbox").all():
                     box.evaluate(WATCH)
