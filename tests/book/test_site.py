@@ -1,6 +1,7 @@
 """Every page of the built book, in a browser the size of a phone."""
 
 import base64
+import importlib.util
 import json
 import re
 from pathlib import Path
@@ -9,13 +10,16 @@ from urllib.parse import unquote, urlsplit
 
 import nbformat
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 BOOK = Path(__file__).parents[2] / "book"
 PAGES = sorted(
     path.relative_to(BOOK.parent).with_suffix(".html").as_posix()
     for path in [*BOOK.rglob("*.md"), *BOOK.glob("*/*.ipynb")]
+)
+# Importing this package would fail under an ASCII locale, so we take only its script.
+AXE = Path(importlib.util.find_spec("axe_playwright_python").origin).with_name(
+    "axe.min.js"
 )
 PROSE_WITHOUT_CODE = """() => {
     const article = document.querySelector("article").cloneNode(true);
@@ -143,7 +147,8 @@ def test_axe_finds_nothing_serious(visit, theme):
     options = {"resultTypes": ["violations"]}
     if theme == "dark":  # only the colours change
         options["runOnly"] = ["color-contrast", "link-in-text-block"]
-    found = Axe().run(visit.page, options=options).response["violations"]
+    visit.page.evaluate(AXE.read_text(encoding="utf-8"))
+    found = visit.page.evaluate("options => axe.run(options)", options)["violations"]
     assert not [
         (violation["id"], node["html"][:150], node["failureSummary"][:250])
         for violation in found
