@@ -21,7 +21,7 @@ _STEP_ERROR, _SETTLED = 1e-9, 1e-8
 _MOST_VECTORS, _CHECK_EVERY = 80, 5
 _EULER_STEPS = 30
 # In units of the fastest move. Past the longest run, rounding swamps the slowest.
-_LONGEST_FIRST_STEP, _LONGEST_RUN = 1e6, 1e14
+_LONGEST_FIRST_STEP, _LONGEST_RUN = 1e6, 1e15
 
 
 def evolve(moves: Any, start: Floats, end: Floats, times: Floats) -> Floats:
@@ -33,15 +33,16 @@ def evolve(moves: Any, start: Floats, end: Floats, times: Floats) -> Floats:
     done = int(times[0] == 0)
     history[:done] = start
     now, clock, span = start, 0.0, _LONGEST_FIRST_STEP / fastest
+    longest = _LONGEST_RUN / fastest
     with progress_bar(len(times), "integrating") as bar:
         while done < len(times) and np.abs(now - end).sum() > _SETTLED:
-            if clock * fastest > _LONGEST_RUN or clock + span == clock:
+            if clock >= longest or clock + span == clock:
                 raise ValueError(
                     f"times reaches {times[-1]:g}, but with rates this far apart the "
                     f"distribution can be followed only to {clock:.3g}. For the long "
                     "run use stationary(), or absorption() if nobody moves at random."
                 )
-            until = min(clock + span, times[-1] if clock else times[done])
+            until = min(clock + span, times[-1] if clock else times[done], longest)
             due = int(np.searchsorted(times, until, side="right"))
             rows = _step(change, now, np.append(times[done:due], until) - clock)
             if rows is None:

@@ -162,7 +162,7 @@ def test_ordinary_parameters_are_answered_and_right(seed):
         np.testing.assert_allclose(ours, gth_solve(matrix), atol=1e-12)
 
 
-@pytest.mark.parametrize("rate", [1e-8, 1e-9])
+@pytest.mark.parametrize("rate", [1e-8, 1e-9, 2e-10])
 def test_a_long_evolution_follows_the_chain_of_equilibria(rate):
     model = replace(PAPER, random_rates=rate)
     limit, waits = model.rare_movement_limit(), np.array([0.01, 0.3, 5])
