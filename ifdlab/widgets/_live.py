@@ -8,6 +8,7 @@ import html
 import io
 import time
 import traceback
+import uuid
 from collections.abc import Callable
 from typing import Any
 
@@ -33,8 +34,8 @@ class Sliders(ipywidgets.VBox):
 
     def __init__(self, draw: Callable[..., Any], sliders: list[Slider], alt: str):  # noqa: ANN204
         self._draw, self._sliders, self._alt = draw, sliders, alt
-        self._frames: dict[Positions, str] = {}
-        self._cells_run = _cells_run()
+        self._frames: dict[Positions, str | Widget] = {}
+        self._shortcuts: dict[Positions, ipywidgets.HTML] = {}
         self._pending: asyncio.TimerHandle | None = None
         try:
             self._loop: asyncio.AbstractEventLoop | None = asyncio.get_running_loop()
@@ -53,26 +54,58 @@ class Sliders(ipywidgets.VBox):
         # Outside a callback, so that a mistake in draw fails the cell.
         first = self._frame(self._positions())
         # Only an Output runs the player's script.
-        self._view = ipywidgets.Output() if "<script>" in first else ipywidgets.HTML()
-        self._put(first)
+        played = isinstance(first, Widget)
+        self._view = ipywidgets.Output() if played else ipywidgets.HTML()
+        self._put(self._markup(first))
         for control in self._controls:
             control.observe(self._moved, names="value")
         super().__init__([*self._controls, self._view])
+        self._name = f"ifdlab-{uuid.uuid4().hex}"
+        self.add_class(self._name)
+        if shell := get_ipython():  # any cell may change what draw reads
+            shell.events.register("pre_run_cell", self._forget)
+            shell.events.register("post_run_cell", self._forget)
 
     def _positions(self) -> Positions:
         return tuple(control.value for control in self._controls)
 
-    def _frame(self, positions: Positions) -> str:
+    def _frame(self, positions: Positions) -> str | Widget:
         if positions not in self._frames:
-            began = time.perf_counter()
-            frame = render(self._draw, self._sliders, positions)
-            self._seconds = time.perf_counter() - began
             if len(self._frames) >= _MOST_REMEMBERED:
-                del self._frames[next(iter(self._frames))]
-            self._frames[positions] = (
-                frame.data if isinstance(frame, Widget) else as_image(frame, self._alt)
-            )
+                self._forget()
+            began = time.perf_counter()
+            self._frames[positions] = render(self._draw, self._sliders, positions)
+            self._seconds = time.perf_counter() - began
         return self._frames[positions]
+
+    def _forget(self, *_: Any) -> None:
+        Sliders._latest = None
+        self.children = (*self._controls, self._view)
+        for shortcut in self._shortcuts.values():
+            shortcut.layout.close()
+            shortcut.close()
+        self._frames, self._shortcuts = {}, {}
+
+    def _hand_over(self) -> None:
+        """Let the browser show remembered pictures without waiting for the kernel.
+
+        Each goes as a style rule that holds while the handles are at its stops.
+        """
+        for positions, png in self._frames.items():
+            if isinstance(png, str) and positions not in self._shortcuts:
+                handles = "".join(
+                    f':has(> :nth-child({row}) [aria-valuenow="{stop}.0"])'
+                    for row, stop in enumerate(positions, start=1)
+                )
+                picture = f"content: url(data:image/png;base64,{png})"
+                self._shortcuts[positions] = ipywidgets.HTML(
+                    f"<style>.{self._name}{handles} img {{{picture}}}</style>",
+                    layout={"display": "none"},
+                )
+        self.children = (*self._controls, self._view, *self._shortcuts.values())
+
+    def _markup(self, frame: str | Widget) -> str:
+        return frame.data if isinstance(frame, Widget) else as_image(frame, self._alt)
 
     def _put(self, markup: str) -> None:
         if isinstance(self._view, ipywidgets.HTML):
@@ -82,8 +115,6 @@ class Sliders(ipywidgets.VBox):
             self._view.outputs = (shown | {"metadata": {}},)
 
     def _moved(self, change: Any) -> None:
-        if self._cells_run != _cells_run():  # a cell may have changed what draw reads
-            self._frames, self._cells_run = {}, _cells_run()
         dragged = bool(change.owner._property_lock)  # and not set by a line of code
         if self._loop and dragged:
             # The kernel's own loop, so that no frame is drawn while a cell is running.
@@ -110,7 +141,7 @@ class Sliders(ipywidgets.VBox):
     def _show(self) -> None:
         positions = self._positions()
         try:
-            markup = self._frame(positions)
+            markup = self._markup(self._frame(positions))
         except Exception:  # raised from a callback, it would reach only the log
             markup = (
                 '<pre role="alert" style="line-height:1.3;white-space:pre-wrap;'
@@ -121,8 +152,8 @@ class Sliders(ipywidgets.VBox):
             self._put(markup)
 
     def _draw_ahead(self, moved: int) -> None:
-        current = Sliders._latest is self and self._cells_run == _cells_run()
-        if not current or self._seconds > _SLOWEST_AHEAD_SECONDS:
+        self._hand_over()
+        if Sliders._latest is not self or self._seconds > _SLOWEST_AHEAD_SECONDS:
             return
         now = self._positions()
         stops = range(len(self._sliders[moved].stops))
@@ -140,7 +171,3 @@ class Sliders(ipywidgets.VBox):
 
     def __repr__(self) -> str:
         return f"<{summary(self._sliders)}>"
-
-
-def _cells_run() -> int | None:
-    return getattr(get_ipython(), "execution_count", None)

@@ -17,21 +17,25 @@ from ifdlab.cli import main as command
 from tests.benchmarks.harness import duration, report, under
 from tests.lab import jupyterlab, open_and_run
 
-# Notes when the slider's readout last changed, and each time that the frame did.
+# Notes when the slider's readout last changed, and the last screen refresh with a new
+# frame in it. A style rule may stand in for the picture's own source.
 WATCH = """box => {
-    box.frames = [];
-    const [slider, view] = [box.firstElementChild, box.lastElementChild];
+    const slider = box.firstElementChild;
     const changes = {subtree: true, childList: true, characterData: true};
-    let readout = slider.textContent;
+    let readout = slider.textContent, last;
     new MutationObserver(() => {
         if (slider.textContent !== readout) box.moved = performance.now();
         readout = slider.textContent;
     }).observe(slider, changes);
-    new MutationObserver(all => {
-        const added = all.flatMap(change => [...change.addedNodes]);
-        const isFrame = node => node.matches?.("img, .jp-OutputArea-child");
-        if (added.some(isFrame)) box.frames.push(performance.now());
-    }).observe(view, changes);
+    box.watch = () => {
+        const picture = box.querySelector(".widget-html-content > img");
+        const frame = picture
+            ? getComputedStyle(picture).content.split('"')[1] ?? picture.src
+            : box.querySelector(".jp-OutputArea-child");
+        if (frame !== last) box.shown = performance.now();
+        last = frame;
+        box.watching = requestAnimationFrame(box.watch);
+    };
 }"""
 
 
@@ -40,12 +44,16 @@ def drag(page, box, share):
     box.locator(".noUi-handle").first.hover()
     page.wait_for_timeout(300)  # for the scrolling to end
     track = box.locator(".noUi-base").first.bounding_box()
+    box.evaluate("box => box.watch()")
     page.mouse.down()
     page.mouse.move(track["x"] + share * track["width"], track["y"], steps=5)
     page.mouse.up()
     page.wait_for_timeout(800)
     assert not box.locator("pre[role=alert]").count(), box.inner_text()
-    return box.evaluate("box => (box.frames.at(-1) - box.moved) / 1000")
+    box.evaluate("box => cancelAnimationFrame(box.watching)")
+    wait = box.evaluate("box => (box.shown - box.moved) / 1000")
+    assert wait >= 0, "The last stop's frame never came."
+    return wait
 
 
 def main():

@@ -14,13 +14,22 @@ CELLS = [
     "ifdlab.explore(lambda top: plt.plot([0, slope * top]), top=range(1, 12))",
     "slope = -1",
 ]
+# Reads the picture in the same instant as the key press, before a kernel could answer.
+PRESS_AND_LOOK = """(handle, key) => {
+    handle.dispatchEvent(new KeyboardEvent("keydown", {key, bubbles: true}));
+    const picture = handle.closest(".widget-vbox").querySelector("img");
+    return getComputedStyle(picture).content.split('"')[1];
+}"""
+
+
+def write(path, sources):
+    cells = [nbformat.v4.new_code_cell(source) for source in sources]
+    kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
+    nbformat.write(nbformat.v4.new_notebook(cells=cells, metadata=kernel), path)
 
 
 def test_every_widget_works(browser, tmp_path):
-    cells = [nbformat.v4.new_code_cell(source) for source in CELLS]
-    kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
-    notebook = nbformat.v4.new_notebook(cells=cells, metadata=kernel)
-    nbformat.write(notebook, tmp_path / "widgets.ipynb")
+    write(tmp_path / "widgets.ipynb", CELLS)
     with jupyterlab(tmp_path) as address, browser.new_page() as page:
         expect.set_options(timeout=60_000)
         open_and_run(page, address, "widgets.ipynb")
@@ -48,3 +57,27 @@ def test_every_widget_works(browser, tmp_path):
         assert picture.get_attribute("src") != before_the_last_cell
         figure.press("End")
         expect(picture).to_have_attribute("src", at_the_end)
+
+
+def test_the_browser_shows_remembered_frames_until_a_cell_runs(browser, tmp_path):
+    slide = "ifdlab.explore(lambda a, b: plt.plot([a, b]), a=[1, 2, 3], b=[5, 6])"
+    write(tmp_path / "two.ipynb", [CELLS[0], slide, "pass"])
+    with jupyterlab(tmp_path) as address, browser.new_page() as page:
+        expect.set_options(timeout=60_000)
+        open_and_run(page, address, "two.ipynb")
+        picture, rules = (page.locator(f".widget-vbox {t}") for t in ["img", "style"])
+        expect(picture).to_be_visible()
+        a, b = page.locator(".noUi-handle").all()
+        a.press("End")
+        expect(rules).to_have_count(3)
+
+        before = picture.get_attribute("src")
+        at_once = a.evaluate(PRESS_AND_LOOK, "ArrowLeft")
+        assert at_once != before
+        expect(picture).to_have_attribute("src", at_once)
+        assert b.evaluate(PRESS_AND_LOOK, "End") is None  # never drawn, so no rule
+        expect(rules).to_have_count(4)
+
+        page.evaluate("jupyterapp.commands.execute('notebook:run-cell')")
+        expect(rules).to_have_count(0)
+        expect(picture).to_be_visible()
