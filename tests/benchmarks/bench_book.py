@@ -6,6 +6,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from functools import partial
 from pathlib import Path
 from unittest import mock
 
@@ -37,7 +38,8 @@ def main():
     under("ifdlab check", seconds(run(python, "-m", "ifdlab", "check")), 60)
     for lesson in sorted(ROOT.glob("book/chapters/*.ipynb")):
         client = NotebookClient(nbformat.read(lesson, 4))
-        under(f"{lesson.stem}, with a cold cache", cold(client.execute), 15)
+        execute = partial(client.execute, stderr=subprocess.DEVNULL)
+        under(f"{lesson.stem}, with a cold cache", cold(execute), 15)
     with tempfile.TemporaryDirectory() as output:
         program = shutil.which("jupyter-book", path=Path(python).parent)
         build = run(program, "build", ROOT, "--path-output", output, "--all", "-W")
