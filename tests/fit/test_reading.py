@@ -1,6 +1,7 @@
 import datetime
 import pickle
 import zipfile
+from pathlib import Path
 
 import numpy as np
 import openpyxl
@@ -366,3 +367,12 @@ def test_the_sheet_pickles_and_has_a_short_repr(read):
     sheet = pickle.loads(pickle.dumps(read(HEAD + BODY)))
     assert repr(sheet) == "CountSheet(4 scans in 2 trials, patches=['left', 'right'])"
     assert list(sheet.to_frame()) == HEAD.strip().split(",")
+
+
+def test_an_xls_file_whose_ratios_became_times():
+    # Invented counts, under a title, with formulas for a total column and a mean row.
+    sheet = read_counts(Path(__file__).with_name("saved_by_libreoffice.xls"))
+    assert sheet.counts["Left"].tolist() == [8, 9, 4, 5, 9, 10, 3, 2]
+    assert sheet.counts["Right"].tolist() == [4, 3, 8, 7, 3, 2, 9, 10]
+    ratios = sheet.resources["Left"] / sheet.resources["Right"]
+    assert ratios.tolist() == pytest.approx(np.repeat([2, 1 / 2, 3, 1 / 3], 2))
