@@ -82,8 +82,8 @@ class Sliders(ipywidgets.VBox):
         Sliders._latest = None
         self.children = (*self._controls, self._view)
         for shortcut in self._shortcuts.values():
-            shortcut.layout.close()
-            shortcut.close()
+            for widget in (shortcut, shortcut.layout, shortcut.style):
+                widget.close()
         self._frames, self._shortcuts = {}, {}
 
     def _hand_over(self) -> None:
